@@ -1,0 +1,259 @@
+//! Bit strings, read and written a word at a time.
+
+mod ascii;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
+use crate::graph::{Index, IndexCode};
+
+/// How the bits of a file are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Packing {
+    /// One `0` or `1` per byte.
+    Ascii,
+    /// Eight to a byte.
+    Packed(BitOrder),
+}
+
+impl Packing {
+    /// The bytes that `bits` bits take.
+    pub(crate) fn bytes_for(self, bits: u128) -> u128 {
+        match self {
+            Packing::Packed(_) if bits < u128::MAX => bits.div_ceil(8),
+            _ => bits,
+        }
+    }
+}
+
+/// Where in a byte its first bit stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BitOrder {
+    LowFirst,
+    HighFirst,
+}
+
+/// A growable string of bits, each word filled from its highest place.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Bits {
+    whole_words: Vec<u64>,
+    /// The bits after the whole words, followed by zeros.
+    last_word: u64,
+    len: u64,
+}
+
+impl Bits {
+    pub(crate) fn with_capacity(bits: usize) -> Self {
+        Self { whole_words: Vec::with_capacity(bits / 64), ..Self::default() }
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8], order: BitOrder) -> Self {
+        let word = |chunk: [u8; 8]| match order {
+            BitOrder::HighFirst => u64::from_be_bytes(chunk),
+            BitOrder::LowFirst => u64::from_le_bytes(chunk).reverse_bits(),
+        };
+        let (chunks, rest) = bytes.as_chunks();
+        let mut padded = [0; 8];
+        padded[..rest.len()].copy_from_slice(rest);
+        Self {
+            whole_words: chunks.iter().copied().map(word).collect(),
+            last_word: word(padded),
+            len: bytes.len() as u64 * 8,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The 64 bits from `position` on, with zeros for those past the end.
+    #[inline]
+    pub(crate) fn peek(&self, position: u64) -> u64 {
+        let index = (position / 64) as usize;
+        let (high, low) = match self.whole_words.get(index..index + 2) {
+            Some(&[high, low]) => (high, low),
+            _ => (self.word(index), self.word(index + 1)),
+        };
+        ((u128::from(high) << 64 | u128::from(low)) << (position % 64) >> 64) as u64
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, position: u64) -> bool {
+        self.peek(position) >> 63 == 1
+    }
+
+    fn word(&self, index: usize) -> u64 {
+        match self.whole_words.get(index) {
+            Some(&word) => word,
+            None if index == self.whole_words.len() => self.last_word,
+            None => 0,
+        }
+    }
+
+    /// The length of the run of ones that starts at `position`.
+    #[inline]
+    pub(crate) fn ones_at(&self, position: u64) -> u64 {
+        let mut ones = 0;
+        loop {
+            let more = self.peek(position + ones).leading_ones();
+            ones += u64::from(more);
+            if more < 64 {
+                return ones;
+            }
+        }
+    }
+
+    /// Appends the highest `count` bits of `word`, whose other bits are zero.
+    #[inline]
+    fn push_high(&mut self, word: u64, count: u32) {
+        let used = (self.len % 64) as u32;
+        self.last_word |= word >> used;
+        self.len += u64::from(count);
+        if used + count >= 64 {
+            self.whole_words.push(self.last_word);
+            self.last_word = word << 1 << (63 - used);
+        }
+    }
+
+    /// Appends the lowest `count` bits of `value`, highest first. `count` is at most 64.
+    #[inline]
+    pub(crate) fn push(&mut self, value: u64, count: u32) {
+        self.push_high(value.unbounded_shl(64 - count), count);
+    }
+
+    /// Appends a variable of BLC.
+    #[inline]
+    pub(crate) fn push_variable(&mut self, index: Index, code: IndexCode) {
+        match code {
+            IndexCode::Unary => {
+                for _ in 0..index.0 / 62 {
+                    self.push(u64::MAX, 62);
+                }
+                self.push(u64::MAX - 1, index.0 % 62 + 2);
+            }
+            IndexCode::Logarithmic => {
+                self.push(1, 1);
+                self.push_levenshtein(index.0);
+            }
+        }
+    }
+
+    /// The recursion is on the logarithm, so it goes at most five deep.
+    fn push_levenshtein(&mut self, number: u32) {
+        self.push(u64::from(number > 0), 1);
+        if let Some(width) = number.checked_ilog2() {
+            self.push_levenshtein(width);
+            self.push(number.into(), width);
+        }
+    }
+
+    /// Appends a copy of the `count` bits from `start` on.
+    #[inline]
+    pub(crate) fn repeat(&mut self, start: u64, count: u64) {
+        let (whole, rest) = (count / 64, (count % 64) as u32);
+        for word in 0..whole {
+            self.push_high(self.peek(start + word * 64), 64);
+        }
+        self.push_high(self.peek(start + whole * 64) & !(u64::MAX >> rest), rest);
+    }
+
+    pub(crate) fn pad_to_byte(&mut self) {
+        self.push(0, (self.len.wrapping_neg() % 8) as u32);
+    }
+
+    /// Forgets the first `count` whole words, so that positions drop by 64 for each.
+    pub(crate) fn discard_words(&mut self, count: usize) {
+        self.whole_words.drain(..count);
+        self.len -= count as u64 * 64;
+    }
+
+    /// Stores the whole words in `range` in `out`, in place of what it held.
+    pub(crate) fn spell_words(
+        &self,
+        range: std::ops::Range<usize>,
+        packing: Packing,
+        out: &mut Vec<u8>,
+    ) {
+        spell(&self.whole_words[range], packing, out);
+    }
+
+    /// The bits after the last whole word, padded with zeros if they are packed.
+    pub(crate) fn spell_last_word(&self, packing: Packing) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        spell(&[self.last_word], packing, &mut bytes);
+        bytes.truncate(packing.bytes_for((self.len % 64).into()) as usize);
+        bytes
+    }
+
+    pub(crate) fn to_bytes(&self, packing: Packing) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        spell(&self.whole_words, packing, &mut bytes);
+        bytes.extend(self.spell_last_word(packing));
+        bytes
+    }
+}
+
+fn spell(words: &[u64], packing: Packing, out: &mut Vec<u8>) {
+    out.resize(packing.bytes_for(words.len() as u128 * 64) as usize, 0);
+    let Packing::Packed(order) = packing else {
+        return ascii::spell(words, out.as_chunks_mut().0);
+    };
+    for (word, chunk) in words.iter().zip(out.as_chunks_mut().0) {
+        *chunk = match order {
+            BitOrder::HighFirst => word.to_be_bytes(),
+            BitOrder::LowFirst => word.reverse_bits().to_le_bytes(),
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn text(bits: &Bits) -> String {
+        String::from_utf8(bits.to_bytes(Packing::Ascii)).unwrap()
+    }
+
+    #[test]
+    fn the_identity_packs_both_ways() {
+        let mut bits = Bits::default();
+        bits.push(0b0010, 4);
+        assert_eq!(bits.to_bytes(Packing::Packed(BitOrder::LowFirst)), [0x04]);
+        assert_eq!(bits.to_bytes(Packing::Packed(BitOrder::HighFirst)), [0x20]);
+    }
+
+    #[test]
+    fn variables_have_their_measured_length() {
+        for code in [IndexCode::Unary, IndexCode::Logarithmic] {
+            for index in (0..300).map(Index) {
+                let mut bits = Bits::default();
+                bits.push_variable(index, code);
+                assert_eq!(bits.len(), code.bits(index));
+            }
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(128))]
+
+        #[test]
+        fn agrees_with_a_string(steps in prop::collection::vec((any::<u64>(), 0..=64u32, 0..200u64), 0..40)) {
+            let (mut bits, mut expected) = (Bits::default(), String::new());
+            for (value, count, copied) in steps {
+                bits.push(value, count);
+                expected += &format!("{value:064b}")[64 - count as usize..];
+                let copied = copied.min(bits.len());
+                let start = value % (bits.len() - copied + 1);
+                bits.repeat(start, copied);
+                expected.extend_from_within(start as usize..(start + copied) as usize);
+            }
+            prop_assert_eq!(text(&bits), expected);
+            bits.pad_to_byte();
+            for order in [BitOrder::LowFirst, BitOrder::HighFirst] {
+                prop_assert_eq!(&Bits::from_bytes(&bits.to_bytes(Packing::Packed(order)), order), &bits);
+            }
+        }
+    }
+}

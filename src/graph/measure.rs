@@ -1,0 +1,89 @@
+//! Figures about unfolded terms, computed in time that follows the size of the graph.
+
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{Graph, Index, Node, PerTerm, TermId};
+
+/// How a dialect of BLC spells de Bruijn indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum IndexCode {
+    /// Index i is i + 1 ones and a zero.
+    Unary,
+    /// A one, then the index in Levenshtein's code, as in BLC2.
+    Logarithmic,
+}
+
+impl IndexCode {
+    /// The length of a variable.
+    #[inline]
+    pub(crate) fn bits(self, index: Index) -> u64 {
+        match self {
+            IndexCode::Unary => u64::from(index.0) + 2,
+            IndexCode::Logarithmic => {
+                let (mut bits, mut rest) = (2, index.0);
+                while rest > 0 {
+                    rest = rest.ilog2();
+                    bits += 1 + u64::from(rest);
+                }
+                bits
+            }
+        }
+    }
+}
+
+impl Graph {
+    /// The length of each term as flat BLC. `u128::MAX` stands for that or more.
+    pub(crate) fn flat_bits(&self, code: IndexCode) -> PerTerm<u128> {
+        PerTerm::bottom_up(self, |bits, _, node| match node {
+            Node::Var(index) => code.bits(index).into(),
+            _ => node.children().fold(2, |sum: u128, child| sum.saturating_add(bits[child])),
+        })
+    }
+
+    /// How many nodes of the graph have each term as a child, counting both sides.
+    pub(crate) fn uses(&self) -> PerTerm<u32> {
+        let mut uses = PerTerm::filled(self, 0);
+        for child in self.iter().flat_map(|(_, node)| node.children()) {
+            uses[child] += 1;
+        }
+        uses
+    }
+
+    /// How often each term occurs in `root`, unfolded. `u128::MAX` stands for that or more.
+    pub(crate) fn occurrences(&self, root: TermId) -> PerTerm<u128> {
+        let mut occurrences = PerTerm::filled(self, 0u128);
+        occurrences[root] = 1;
+        for (term, node) in self.iter().rev() {
+            for child in node.children() {
+                occurrences[child] = occurrences[child].saturating_add(occurrences[term]);
+            }
+        }
+        occurrences
+    }
+
+    /// A hash of the structure of `root`, the same in every graph and on every machine.
+    pub(crate) fn fingerprint(&self, root: TermId) -> u128 {
+        let hashes = PerTerm::bottom_up(self, |hashes: &PerTerm<u128>, _, node| {
+            // The three constructors hash inputs of three different lengths.
+            match node {
+                Node::Var(index) => xxh3_128(&index.0.to_le_bytes()),
+                Node::Abs(body) => xxh3_128(&hashes[body].to_le_bytes()),
+                Node::App(function, argument) => xxh3_128(
+                    [hashes[function], hashes[argument]].map(u128::to_le_bytes).as_flattened(),
+                ),
+            }
+        });
+        hashes[root]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn logarithmic_indices_have_the_lengths_of_blc2() {
+        let lengths = [0, 1, 2, 3, 4, 7, 8, 16].map(|i| IndexCode::Logarithmic.bits(Index(i)));
+        assert_eq!(lengths, [2, 3, 5, 5, 8, 8, 9, 13]);
+    }
+}

@@ -1,0 +1,23 @@
+//! A multi-target compiler for binary lambda calculus (BLC).
+//!
+//! [`load`] reads any supported format into a [`Program`], and [`compile`] lowers it to a
+//! [`Target`](targets::Target) from the [`Registry`](targets::Registry). The library does no I/O
+//! of its own, and nothing in it recurses on the depth of a term.
+
+mod bits;
+mod compile;
+mod embed;
+mod graph;
+pub mod limits;
+mod load;
+mod program;
+mod share;
+#[path = "../targets/mod.rs"]
+pub mod targets;
+#[cfg(test)]
+mod testing;
+
+pub use compile::{CompileError, Options, Trailing, compile};
+pub use graph::{Graph, Index, Node, TermId};
+pub use load::{Cause, Excerpt, Format, LoadError, LoadOptions, Position, bloc_table, load};
+pub use program::{EmbeddedInput, Entry, Program};

@@ -1,0 +1,112 @@
+//! Why an input is not a program, and where.
+
+use std::fmt;
+
+use crate::limits;
+
+/// A fault in the input.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{position}: {cause}")]
+#[non_exhaustive]
+pub struct LoadError {
+    /// Where it is.
+    pub position: Position,
+    /// What it is.
+    pub cause: Cause,
+    /// For text, the part of its line that surrounds it.
+    pub excerpt: Option<Box<Excerpt>>,
+}
+
+impl LoadError {
+    /// A fault in a binary file, this many bits from its start.
+    pub(super) fn at_bit(bit: u64, cause: Cause) -> Self {
+        let position = Position { byte: (bit / 8) as usize, bit: Some(bit % 8), line_column: None };
+        Self { position, cause, excerpt: None }
+    }
+}
+
+/// A place in the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The offset in the file, from 0.
+    pub byte: usize,
+    /// In a binary file, how many bits of that byte were read. In bit text, how many in all.
+    pub bit: Option<u64>,
+    /// In text, the line and the column, both from 1.
+    pub line_column: Option<(usize, usize)>,
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bit = self.bit.map(|bit| format!(", bit {bit}")).unwrap_or_default();
+        match self.line_column {
+            Some((line, column)) => {
+                write!(f, "line {line}, column {column} (byte {}{bit})", self.byte)
+            }
+            None => write!(f, "byte {}{bit}", self.byte),
+        }
+    }
+}
+
+/// A line of text, split at a fault. Control characters are replaced, and long sides are cut.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// What precedes the fault.
+    pub before: String,
+    /// The rest, from the fault on.
+    pub after: String,
+}
+
+/// The kinds of fault.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages document the variants and their fields")]
+pub enum Cause {
+    #[error("the input is empty: it holds no term")]
+    Empty,
+    #[error("the input is larger than the limit of {} bytes", limits::MAX_INPUT_BYTES)]
+    InputTooLarge,
+    #[error("the term has more than {} distinct subterms, the limit", limits::MAX_NODES)]
+    TooManyNodes,
+    #[error("this index is above the limit of {}", limits::MAX_INDEX)]
+    IndexTooLarge,
+    #[error("this is a {kind} file, not a program; unpack it first")]
+    Archive { kind: &'static str },
+    #[error("the input is truncated: it ends in the middle of a term")]
+    Truncated,
+    #[error("stray character {found:?} in bit text, which holds only 0, 1, spaces and comments")]
+    StrayCharacter { found: char },
+    #[error(
+        "the bit order of this packed BLC is ambiguous, as both give a closed term; \
+         choose with --from bblc (lowest bit first) or --from blc8 (highest bit first)"
+    )]
+    AmbiguousBitOrder,
+    #[error(
+        "unknown format: this is not BLoC or text, and neither bit order gives a closed term of \
+         packed BLC (it may be truncated); if the term is open, pass --from bblc or --from blc8"
+    )]
+    UnknownFormat,
+    #[error("a BLoC file starts with `BLoC`, and this one does not")]
+    NotBloc,
+    #[error("the file is truncated: it ends inside its header")]
+    TruncatedHeader,
+    #[error("the entry count is 0, so the file holds no program")]
+    NoEntries,
+    #[error("the file is truncated: it ends after {complete} of the {count} entries it announces")]
+    MissingEntries { complete: usize, count: usize },
+    #[error("reference {reference} is out of range: there are {shared} shared entries")]
+    ReferenceOutOfRange { reference: u64, shared: usize },
+    #[error("reference {reference} closes a cycle: that entry contains itself")]
+    Cycle { reference: u64 },
+    #[error("the padding after an entry is not zero")]
+    NonZeroPadding,
+    #[error("trailing bytes follow the last entry")]
+    TrailingBytes,
+    #[error(
+        "this binary file was re-encoded as text, as PowerShell's `>` does, and is damaged; \
+         write it again with -o FILE"
+    )]
+    Reencoded,
+}

@@ -1,0 +1,105 @@
+//! From bytes to a [`Program`]: detection, and one file per format.
+
+mod bit_text;
+mod blc;
+mod bloc;
+mod builder;
+mod detect;
+mod error;
+mod packed;
+mod text;
+
+use bloc::Encoding;
+pub(crate) use bloc::MAGIC as BLOC_MAGIC;
+pub use bloc::bloc_table;
+pub use error::{Cause, Excerpt, LoadError, Position};
+use text::Text;
+
+use crate::bits::BitOrder;
+use crate::graph::IndexCode;
+use crate::{Program, limits};
+
+/// A file format that blocade reads.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    strum::Display,
+    strum::EnumString,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Format {
+    /// BLoC.
+    Bloc,
+    /// BLoC in its earlier encoding.
+    BlocLegacy,
+    /// BLC as ASCII bits.
+    Blc,
+    /// Packed BLC, first bit in the lowest place.
+    Bblc,
+    /// Packed BLC, first bit in the highest place.
+    Blc8,
+    /// BLC with logarithmic indices, as ASCII bits.
+    Blc2,
+}
+
+/// What is known about an input beside its bytes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// The format. `None` detects it.
+    pub format: Option<Format>,
+    /// The file's extension without the dot, which may tell the bit order of packed BLC.
+    pub extension: Option<String>,
+}
+
+/// Reads a program.
+///
+/// ```
+/// use blocade::{Format, LoadOptions, load};
+///
+/// let identity = load(b"BLoC\x01\x00\x50", &LoadOptions::default())?;
+/// assert_eq!(identity.format(), Some(Format::Bloc));
+/// assert_eq!(identity.flat_bits(), 4);
+///
+/// let error = load(b"0012", &LoadOptions::default()).unwrap_err();
+/// assert_eq!(error.position.byte, 3);
+/// # Ok::<(), blocade::LoadError>(())
+/// ```
+pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Program, LoadError> {
+    if bytes.is_empty() {
+        return Err(LoadError::at_bit(0, Cause::Empty));
+    }
+    if bytes.len() as u64 > limits::MAX_INPUT_BYTES {
+        return Err(LoadError::at_bit(limits::MAX_INPUT_BYTES * 8, Cause::InputTooLarge));
+    }
+    match options.format {
+        Some(format) => load_as(bytes, format),
+        None => detect::load(bytes, options.extension.as_deref()),
+    }
+}
+
+fn load_as(bytes: &[u8], format: Format) -> Result<Program, LoadError> {
+    match format {
+        Format::Bloc => bloc::load(bytes, Some(Encoding::Current)),
+        Format::BlocLegacy => bloc::load(bytes, Some(Encoding::Legacy)),
+        Format::Bblc => packed::load(bytes, BitOrder::LowFirst),
+        Format::Blc8 => packed::load(bytes, BitOrder::HighFirst),
+        _ => load_text(&Text::decode(bytes), format),
+    }
+}
+
+fn load_text(text: &Text, format: Format) -> Result<Program, LoadError> {
+    let mut program = match format {
+        Format::Blc2 => bit_text::load(text, IndexCode::Logarithmic),
+        _ => bit_text::load(text, IndexCode::Unary),
+    }?;
+    program.format = Some(format);
+    Ok(program)
+}

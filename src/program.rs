@@ -1,0 +1,107 @@
+//! A term, with what else its file held.
+
+use std::sync::Arc;
+
+use crate::graph::{Graph, IndexCode, TermId};
+use crate::load::Format;
+
+/// What loaders produce and targets consume. Clones share the graph.
+///
+/// The graph holds the subterms of the root and nothing else, in the order in which a
+/// left-to-right reading completes them. Equal terms therefore have equal graphs, and compile to
+/// the same bytes whatever format they came from.
+#[derive(Clone, Debug)]
+pub struct Program {
+    graph: Arc<Graph>,
+    root: TermId,
+    pub(crate) format: Option<Format>,
+    pub(crate) embedded_input: Option<EmbeddedInput>,
+    pub(crate) entries: Arc<[Entry]>,
+}
+
+/// What follows the term in a BLC file: the start of the program's input. Never empty.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EmbeddedInput {
+    /// From bit text.
+    Bits(Vec<bool>),
+    /// From a packed file.
+    Bytes(Vec<u8>),
+}
+
+/// One entry of the BLoC file that a program was loaded from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Where the entry starts in the file, in bytes.
+    pub offset: usize,
+    /// Its length in bits, without padding.
+    pub bits: u64,
+    /// What it stands for, or `None` if that is no part of the program.
+    pub term: Option<TermId>,
+}
+
+impl Program {
+    /// The program whose term is `root`.
+    ///
+    /// # Panics
+    ///
+    /// May panic if `root` belongs to another graph.
+    pub fn new(graph: &Graph, root: TermId) -> Self {
+        let mut compact = Graph::new();
+        let copies = compact.import(graph, root);
+        Self::from_compact(compact, copies[root].unwrap_or(root))
+    }
+
+    /// Like [`Program::new`], for a graph that already has the promised content and order.
+    pub(crate) fn from_compact(graph: Graph, root: TermId) -> Self {
+        debug_assert_eq!(root.position() + 1, graph.len());
+        Self {
+            graph: Arc::new(graph),
+            root,
+            format: None,
+            embedded_input: None,
+            entries: Arc::new([]),
+        }
+    }
+
+    /// The subterms of the program.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The program's term.
+    pub fn root(&self) -> TermId {
+        self.root
+    }
+
+    /// The format that it was loaded from.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// The input that followed the term in its file.
+    pub fn embedded_input(&self) -> Option<&EmbeddedInput> {
+        self.embedded_input.as_ref()
+    }
+
+    /// The entries of the BLoC file that it was loaded from, in file order. Otherwise empty.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The length of the term as flat BLC. `u128::MAX` stands for that or more.
+    pub fn flat_bits(&self) -> u128 {
+        self.graph.flat_bits(IndexCode::Unary)[self.root]
+    }
+
+    /// Whether `other` has the very same term.
+    pub fn has_same_term(&self, other: &Program) -> bool {
+        self.graph.iter().eq(other.graph.iter())
+    }
+
+    /// A hash of the term's structure, the same in every format and on every machine.
+    pub fn fingerprint(&self) -> u128 {
+        self.graph.fingerprint(self.root)
+    }
+}

@@ -1,0 +1,7 @@
+//! Decides what to share: which subterms become BLoC entries, and where lets go.
+
+mod entries;
+mod lets;
+
+pub(crate) use entries::{Entries, choose_entries};
+pub(crate) use lets::place_lets;

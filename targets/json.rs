@@ -1,0 +1,124 @@
+//! The term graph as JSON, one node to a line.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::{Output, Target};
+use crate::graph::{IndexCode, Node, PerTerm, TermId};
+use crate::{CompileError, Options, Program};
+
+const VERSION: u32 = 1;
+
+pub(super) struct Json;
+
+impl Target for Json {
+    fn name(&self) -> &'static str {
+        "json"
+    }
+
+    fn summary(&self) -> &'static str {
+        "the term graph with sizes and use counts, for debugging"
+    }
+
+    fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
+        let program = program.clone();
+        Ok(Output::counted(move |out| write_document(&program, out)))
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["json"]
+    }
+}
+
+/// A count that every JSON reader gets exactly. Many hold numbers as doubles, so one above 2^53 is
+/// a string of digits. One too large for 128 bits is null.
+#[derive(Clone, Copy, Debug)]
+struct Exact(u128);
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            count @ ..=0x20_0000_0000_0000 => serializer.serialize_u64(count as u64),
+            u128::MAX => serializer.serialize_none(),
+            count => serializer.collect_str(&count),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct NodeRecord {
+    id: usize,
+    #[serde(flatten)]
+    shape: Shape,
+    flat_bits: Exact,
+    uses: u32,
+    occurrences: Exact,
+    open: bool,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Shape {
+    Var { index: u32 },
+    Abs { body: usize },
+    App { function: usize, argument: usize },
+}
+
+#[derive(Serialize)]
+struct EntryRecord {
+    reference: Option<usize>,
+    offset: usize,
+    bits: u64,
+    node: Option<usize>,
+}
+
+fn write_document(program: &Program, out: &mut dyn Write) -> io::Result<()> {
+    let (graph, root) = (program.graph(), program.root());
+    let flat_bits = graph.flat_bits(IndexCode::Unary);
+    let uses = graph.uses();
+    let occurrences: PerTerm<u128> = graph.occurrences(root);
+
+    write!(out, "{{\n  \"format\": \"blocade\",\n  \"version\": {VERSION},\n  \"root\": {root}")?;
+    let nodes = graph.iter().map(|(term, node)| NodeRecord {
+        id: term.position(),
+        shape: match node {
+            Node::Var(index) => Shape::Var { index: index.0 },
+            Node::Abs(body) => Shape::Abs { body: body.position() },
+            Node::App(function, argument) => {
+                Shape::App { function: function.position(), argument: argument.position() }
+            }
+        },
+        flat_bits: Exact(flat_bits[term]),
+        uses: uses[term],
+        occurrences: Exact(occurrences[term]),
+        open: !graph.is_closed(term),
+    });
+    write_array("nodes", nodes, out)?;
+    if !program.entries().is_empty() {
+        let entries = program.entries().iter().enumerate().map(|(place, entry)| EntryRecord {
+            reference: program.entries().len().checked_sub(place + 2),
+            offset: entry.offset,
+            bits: entry.bits,
+            node: entry.term.map(TermId::position),
+        });
+        write_array("entries", entries, out)?;
+    }
+    out.write_all(b"\n}\n")
+}
+
+fn write_array(
+    key: &str,
+    records: impl Iterator<Item = impl Serialize>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": [")?;
+    let mut line = b"\n    ".to_vec();
+    for record in records {
+        serde_json::to_writer(&mut line, &record)?;
+        out.write_all(&line)?;
+        line.clear();
+        line.extend(b",\n    ");
+    }
+    out.write_all(b"\n  ]")
+}
