@@ -1,6 +1,7 @@
 //! The pipeline from a loaded program to a target's output.
 
-use crate::targets::{COptions, Output, Target};
+use crate::targets::c::COptions;
+use crate::targets::{BloczOptions, Output, Target};
 use crate::{EmbeddedInput, Program, embed, limits};
 
 /// How to compile.
@@ -17,6 +18,8 @@ pub struct Options {
     pub min_entry_bits: u64,
     /// The settings of the `c` target.
     pub c: COptions,
+    /// The settings of the `blocz` target.
+    pub blocz: BloczOptions,
 }
 
 impl Default for Options {
@@ -27,6 +30,7 @@ impl Default for Options {
             file_stem: None,
             min_entry_bits: 0,
             c: COptions::default(),
+            blocz: BloczOptions::default(),
         }
     }
 }

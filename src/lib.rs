@@ -5,13 +5,18 @@
 //! of its own, and nothing in it recurses on the depth of a term.
 
 mod bits;
+mod blocz;
 mod compile;
 mod embed;
 mod graph;
 pub mod limits;
 mod load;
+pub mod machine;
 mod program;
+pub mod query;
 mod share;
+pub mod shrink;
+pub mod stats;
 #[path = "../targets/mod.rs"]
 pub mod targets;
 #[cfg(test)]
@@ -19,5 +24,7 @@ mod testing;
 
 pub use compile::{CompileError, Options, Trailing, compile};
 pub use graph::{Graph, Index, Node, TermId};
-pub use load::{Cause, Excerpt, Format, LoadError, LoadOptions, Position, bloc_table, load};
+pub use load::{
+    Cause, Excerpt, Format, ImageFault, LoadError, LoadOptions, Position, bloc_table, load,
+};
 pub use program::{EmbeddedInput, Entry, Program};

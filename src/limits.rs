@@ -15,3 +15,6 @@ pub const MAX_INDEX: u32 = 1 << 30;
 
 /// The most entries in a BLoC file that we write: the original tools read the count as signed.
 pub const MAX_ENTRIES_WRITTEN: u16 = 32_767;
+
+/// The most nodes in the tree on which lets are placed. A program that needs more stays flat.
+pub const MAX_LET_TREE_NODES: u32 = 1 << 26;

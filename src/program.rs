@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::graph::{Graph, IndexCode, TermId};
 use crate::load::Format;
+use crate::{CompileError, embed};
 
 /// What loaders produce and targets consume. Clones share the graph.
 ///
@@ -83,6 +84,14 @@ impl Program {
     /// The input that followed the term in its file.
     pub fn embedded_input(&self) -> Option<&EmbeddedInput> {
         self.embedded_input.as_ref()
+    }
+
+    /// A program that behaves the same and has no embedded input: the term reads it first.
+    pub fn with_input_compiled_in(&self) -> Result<Program, CompileError> {
+        match &self.embedded_input {
+            Some(input) => embed::prepend_input(self, input),
+            None => Ok(self.clone()),
+        }
     }
 
     /// The entries of the BLoC file that it was loaded from, in file order. Otherwise empty.

@@ -2,13 +2,19 @@
 
 mod blc;
 mod bloc;
-mod c;
+mod blocz;
+mod bruijn;
+mod bz2;
+pub mod c;
+mod dot;
 mod flat;
 mod json;
+mod lam;
 mod output;
 mod registry;
+mod svg;
 
-pub use c::COptions;
+pub use blocz::BloczOptions;
 pub use output::Output;
 pub use registry::{NameTaken, Registry};
 
@@ -68,5 +74,11 @@ fn built_in() -> Vec<Box<dyn Target>> {
         Box::new(bloc::Bloc),
         Box::new(json::Json),
         Box::new(c::C),
+        Box::new(lam::Lam),
+        Box::new(bruijn::Bruijn),
+        Box::new(svg::Svg),
+        Box::new(dot::Dot),
+        Box::new(blocz::Blocz),
+        Box::new(bz2::Bz2),
     ]
 }

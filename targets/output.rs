@@ -10,6 +10,7 @@ pub struct Output {
     size: u128,
     write: Writer,
     pub(crate) notes: Vec<String>,
+    pub(crate) log: Vec<String>,
 }
 
 impl Output {
@@ -23,7 +24,7 @@ impl Output {
         size: u128,
         write: impl Fn(&mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
     ) -> Self {
-        Self { size, write: Box::new(write), notes: Vec::new() }
+        Self { size, write: Box::new(write), notes: Vec::new(), log: Vec::new() }
     }
 
     /// Output that `write` produces on demand. It runs once here, to count the bytes, so it should
@@ -56,6 +57,11 @@ impl Output {
     /// What the user should be told about this compilation.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// What each step of the compilation did, for those who ask.
+    pub fn log(&self) -> &[String] {
+        &self.log
     }
 
     /// Writes the output. It does its own buffering.

@@ -61,6 +61,25 @@ impl Graph {
         occurrences
     }
 
+    /// For each term, a number that none of its free indices is below: `u32::MAX` if it is closed.
+    /// It is the least free index, unless the term binds a variable whose index is 64 or more.
+    pub(crate) fn gaps(&self) -> PerTerm<u32> {
+        // The set of free indices that were below 64 at their variable, and a bound for the others.
+        let free = PerTerm::bottom_up(self, |free: &PerTerm<(u64, u32)>, term, node| match node {
+            _ if self.is_closed(term) => (0, u32::MAX),
+            Node::Var(Index(index @ ..64)) => (1 << index, u32::MAX),
+            Node::Var(Index(index)) => (0, index),
+            Node::Abs(body) => (free[body].0 >> 1, free[body].1.saturating_sub(1)),
+            Node::App(left, right) => {
+                (free[left].0 | free[right].0, free[left].1.min(free[right].1))
+            }
+        });
+        PerTerm::bottom_up(self, |_, term, _| match free[term] {
+            (0, far) => far,
+            (near, far) => far.min(near.trailing_zeros()),
+        })
+    }
+
     /// A hash of the structure of `root`, the same in every graph and on every machine.
     pub(crate) fn fingerprint(&self, root: TermId) -> u128 {
         let hashes = PerTerm::bottom_up(self, |hashes: &PerTerm<u128>, _, node| {

@@ -2,7 +2,7 @@
 
 use super::packed::{self, Fit};
 use super::text::{Comments, Text};
-use super::{Cause, Format, LoadError, bloc, load_as, load_text};
+use super::{Cause, Format, LoadError, bloc, blocz, bz2, load_as, load_text};
 use crate::Program;
 
 const ARCHIVES: [(&[u8], &str); 6] = [
@@ -20,6 +20,12 @@ const SAMPLE_LENGTH: usize = 64;
 pub(super) fn load(bytes: &[u8], extension: Option<&str>) -> Result<Program, LoadError> {
     if bytes.starts_with(bloc::MAGIC) {
         return bloc::load(bytes, None).map_err(|error| blame_reencoding(bytes, error));
+    }
+    if blocz::is_announced(bytes) {
+        return blocz::load(bytes);
+    }
+    if bz2::is_announced(bytes) {
+        return bz2::load(bytes);
     }
     if let Some(&(_, kind)) = ARCHIVES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(LoadError::at_bit(0, Cause::Archive { kind }));

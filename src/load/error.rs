@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::ImageFault;
 use crate::limits;
 
 /// A fault in the input.
@@ -109,4 +110,6 @@ pub enum Cause {
          write it again with -o FILE"
     )]
     Reencoded,
+    #[error(transparent)]
+    Image(ImageFault),
 }

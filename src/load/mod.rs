@@ -3,9 +3,12 @@
 mod bit_text;
 mod blc;
 mod bloc;
+mod blocz;
 mod builder;
+mod bz2;
 mod detect;
 mod error;
+mod image_fault;
 mod packed;
 mod text;
 
@@ -13,6 +16,7 @@ use bloc::Encoding;
 pub(crate) use bloc::MAGIC as BLOC_MAGIC;
 pub use bloc::bloc_table;
 pub use error::{Cause, Excerpt, LoadError, Position};
+pub use image_fault::ImageFault;
 use text::Text;
 
 use crate::bits::BitOrder;
@@ -47,6 +51,10 @@ pub enum Format {
     Blc8,
     /// BLC with logarithmic indices, as ASCII bits.
     Blc2,
+    /// Entropy-coded BLoC.
+    Blocz,
+    /// A bzip2 stream that holds any other format.
+    Bz2,
 }
 
 /// What is known about an input beside its bytes.
@@ -91,6 +99,8 @@ fn load_as(bytes: &[u8], format: Format) -> Result<Program, LoadError> {
         Format::BlocLegacy => bloc::load(bytes, Some(Encoding::Legacy)),
         Format::Bblc => packed::load(bytes, BitOrder::LowFirst),
         Format::Blc8 => packed::load(bytes, BitOrder::HighFirst),
+        Format::Blocz => blocz::load(bytes),
+        Format::Bz2 => bz2::load(bytes),
         _ => load_text(&Text::decode(bytes), format),
     }
 }

@@ -1,0 +1,12 @@
+//! `blocade run`.
+
+use crate::common::report::{Failure, Outcome};
+
+#[derive(clap::Args)]
+pub(crate) struct Run {}
+
+impl Run {
+    pub(crate) fn run(&self) -> Outcome {
+        Err(Failure::Usage("not built yet".to_owned()))
+    }
+}

@@ -1,0 +1,67 @@
+//! Everything that goes to standard error, and the exit code.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+use anstyle::{AnsiColor, Style};
+
+use super::progress;
+
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const NOTE: Style = AnsiColor::Cyan.on_default().bold();
+
+/// Why a command ends early.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Exit 1.
+    Error(String),
+    /// Exit 2: the call itself is wrong.
+    Usage(String),
+    /// The command has said all there is to say, and exits with this code.
+    Quiet(u8),
+}
+
+pub(crate) type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<blocade::CompileError> for Failure {
+    fn from(error: blocade::CompileError) -> Self {
+        use blocade::CompileError::{EmbeddedInput, InvalidOption, TooLarge};
+        match error {
+            InvalidOption(message) => Self::Usage(message),
+            TooLarge { .. } => Self::Error(format!(
+                "{error}; choose a target that shares terms, or raise --max-output"
+            )),
+            EmbeddedInput { .. } => {
+                Self::Error(format!("{error}; pass --trailing keep or --trailing drop"))
+            }
+            _ => Self::Error(error.to_string()),
+        }
+    }
+}
+
+/// Prints a line on standard error, in colour where that is wanted.
+pub(crate) fn line(text: impl Display) {
+    // With standard error gone, there is nobody left to tell.
+    progress::suspend(|| drop(writeln!(anstream::stderr(), "{text}")));
+}
+
+pub(crate) fn note(text: impl Display) {
+    line(format_args!("{NOTE}note{NOTE:#}: {text}"));
+}
+
+pub(crate) fn error(text: impl Display) {
+    line(format_args!("{ERROR}error{ERROR:#}: {text}"));
+}
+
+pub(crate) fn exit(outcome: Outcome) -> ExitCode {
+    progress::stop();
+    let (code, message) = match outcome {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Quiet(code)) => return code.into(),
+        Err(Failure::Error(message)) => (1, message),
+        Err(Failure::Usage(message)) => (2, message),
+    };
+    error(message);
+    code.into()
+}

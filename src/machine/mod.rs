@@ -1,0 +1,1 @@
+//! Evaluation: running, normalising and comparing programs.

@@ -1,0 +1,1 @@
+//! Automata and transducers over generated trees.

@@ -1,0 +1,101 @@
+//! Finds equal subterms, open ones too: those with the same shape and the same free variables.
+//!
+//! A subterm's hash is a polynomial over its cells, modulo a prime. A variable's coefficient is its
+//! binder's name. The binder takes these terms out again and puts in a hash of where they stood, so
+//! bound names leave no trace. Moves confirm equality on the tree before they rely on it.
+
+use super::tree::{Cell, Place, Tree};
+
+const PRIME: u64 = (1 << 61) - 1;
+const BASE: u64 = 0x0a3b_195c_7e91_d24f;
+
+/// For each place, the nearest earlier one with the same hash.
+pub(super) fn earlier_copies(tree: &Tree) -> Vec<Option<Place>> {
+    let hashes = hashes(tree);
+    let mask = (tree.len() + tree.len() / 4).next_power_of_two() - 1;
+    // The high half of a hash, and the place that last had it, counted from 1.
+    let mut table = vec![(0u32, 0u32); mask + 1];
+    let earlier_copy = |(place, &hash): (Place, &u64)| {
+        let (mut slot, tag) = (hash as usize & mask, (hash >> 29) as u32);
+        while table[slot].1 != 0 && table[slot].0 != tag {
+            slot = (slot + 1) & mask;
+        }
+        let (_, last) = std::mem::replace(&mut table[slot], (tag, place.0 + 1));
+        // A term cannot hold a copy of itself, but a hash could say so.
+        last.checked_sub(1).map(Place).filter(|&earlier| tree.ends[earlier] <= place)
+    };
+    tree.places().zip(&hashes).map(earlier_copy).collect()
+}
+
+fn hashes(tree: &Tree) -> Vec<u64> {
+    let powers = Powers::new(tree.len());
+    let power = |from: Place, to: Place| powers.get(to.0 - from.0);
+    let name = |binder: Place| scramble(u64::from(binder.0) << 2);
+    // Until its own turn, a binder's slot sums the powers at which its variables stand.
+    let mut hashes = vec![0; tree.len()];
+    for place in tree.places().rev() {
+        let cell = tree.cells[place];
+        hashes[place] = match cell {
+            Cell::Var(binder) => {
+                hashes[binder] = fold(hashes[binder] + power(binder, place));
+                name(binder)
+            }
+            Cell::Free(index) => scramble(u64::from(index) << 2 | 1),
+            Cell::Abs | Cell::App | Cell::Let => {
+                let (stands, kind) = (hashes[place], u64::from(cell == Cell::Let));
+                let mut sum = times(BASE, hashes[place.next()]);
+                if cell != Cell::App {
+                    sum += scramble(stands << 2 | 2 | kind) + PRIME - times(name(place), stands);
+                }
+                if cell != Cell::Abs {
+                    let second = tree.second(place);
+                    sum += times(power(place, second), hashes[second]);
+                }
+                fold(sum)
+            }
+        };
+    }
+    hashes
+}
+
+/// The powers of the base, from two tables that stay in the cache.
+struct Powers {
+    low: Vec<u64>,
+    high: Vec<u64>,
+}
+
+impl Powers {
+    const LOW: usize = 256;
+
+    fn new(len: usize) -> Self {
+        let powers = |base| std::iter::successors(Some(1), move |&power| Some(times(power, base)));
+        let low: Vec<u64> = powers(BASE).take(Self::LOW + 1).collect();
+        Self { high: powers(low[Self::LOW]).take(len / Self::LOW + 1).collect(), low }
+    }
+
+    #[inline]
+    fn get(&self, exponent: u32) -> u64 {
+        match (exponent as usize / Self::LOW, exponent as usize % Self::LOW) {
+            (0, low) => self.low[low],
+            (high, low) => times(self.high[high], self.low[low]),
+        }
+    }
+}
+
+#[inline]
+fn fold(sum: u64) -> u64 {
+    let folded = (sum & PRIME) + (sum >> 61);
+    folded.min(folded.wrapping_sub(PRIME))
+}
+
+#[inline]
+fn times(left: u64, right: u64) -> u64 {
+    let product = u128::from(left) * u128::from(right);
+    fold((product as u64 & PRIME) + (product >> 61) as u64)
+}
+
+#[inline]
+fn scramble(number: u64) -> u64 {
+    let product = u128::from(number ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
+    (product as u64 ^ (product >> 64) as u64) >> 4
+}

@@ -1,0 +1,114 @@
+//! Which terms of the graph get a let before the search starts.
+//!
+//! The search works on a tree, so the graph must not unfold much. Closed terms are chosen as if all
+//! were bound at the root, the most used innermost. Open ones are chosen only when they are large.
+
+use crate::Program;
+use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
+
+const SWEEP_PAIRS: usize = 3;
+/// A guess at the binders between the root's lets and a use.
+const TYPICAL_DEPTH: u64 = 4;
+const MIN_OPEN_BITS: u64 = 1024;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Word {
+    /// How often the term is written, spelled out or as a variable.
+    pub(super) count: u64,
+    /// Its size, with variables for the chosen terms inside it.
+    bits: u64,
+    /// If it is chosen: the count with which it stands in the ranking, and its variable's length.
+    chosen: Option<(u32, u32)>,
+}
+
+impl Word {
+    pub(super) fn is_chosen(self) -> bool {
+        self.chosen.is_some() && self.count > 1
+    }
+}
+
+pub(super) fn choose(program: &Program, code: IndexCode) -> PerTerm<Word> {
+    let graph = program.graph();
+    let words = PerTerm::filled(graph, Word::default());
+    let mut vocabulary = Vocabulary { graph, code, words, ranking: [(0, 0); 32] };
+    for child in graph.iter().flat_map(|(_, node)| node.children()) {
+        vocabulary.words[child].count += 1;
+    }
+    for _ in 0..SWEEP_PAIRS {
+        vocabulary.sweep_up();
+        vocabulary.sweep_down(program.root());
+    }
+    vocabulary.words
+}
+
+struct Vocabulary<'a> {
+    graph: &'a Graph,
+    code: IndexCode,
+    words: PerTerm<Word>,
+    /// By the logarithm of the count: how many closed terms are chosen, and the sum of their counts.
+    ranking: [(u64, u64); 32],
+}
+
+impl Vocabulary<'_> {
+    fn sweep_up(&mut self) {
+        for (term, node) in self.graph.iter() {
+            let written = |child: TermId| match self.words[child] {
+                Word { chosen: Some((_, variable_bits)), .. } => variable_bits.into(),
+                Word { bits, .. } => bits,
+            };
+            self.words[term].bits = match node {
+                Node::Var(index) => self.code.bits(index),
+                _ => node.children().map(written).fold(2, u64::saturating_add),
+            };
+            self.decide(term, node);
+        }
+    }
+
+    fn sweep_down(&mut self, root: TermId) {
+        self.words.values_mut().for_each(|word| word.count = 0);
+        self.words[root].count = 1;
+        for (term, node) in self.graph.iter().rev() {
+            self.decide(term, node);
+            let copies = if self.words[term].chosen.is_some() { 1 } else { self.words[term].count };
+            for child in node.children() {
+                self.words[child].count = self.words[child].count.saturating_add(copies);
+            }
+        }
+    }
+
+    #[inline]
+    fn decide(&mut self, term: TermId, node: Node) {
+        let Word { count, bits, chosen } = self.words[term];
+        if count < 2 && chosen.is_none() {
+            return;
+        }
+        let ranked = count.min(u32::MAX.into()) as u32;
+        if !self.graph.is_closed(term) {
+            let is_large = count > 1 && bits >= MIN_OPEN_BITS && !matches!(node, Node::Var(_));
+            self.words[term].chosen = is_large.then_some((ranked, 16));
+            return;
+        }
+        if let Some((old_count, _)) = chosen {
+            let (terms, uses) = &mut self.ranking[old_count.ilog2() as usize];
+            (*terms, *uses) = (*terms - 1, *uses - u64::from(old_count));
+        }
+        let (rarer, commoner) = self.ranking.split_at(ranked.ilog2() as usize);
+        let peers = commoner[0].0;
+        let rank = commoner.iter().map(|&(terms, _)| terms).sum::<u64>() - peers / 2;
+        let variable_bits = self.code.bits(Index((rank + TYPICAL_DEPTH) as u32));
+        // Every rarer term's variables now pass one more binder.
+        let pushed_out = match self.code {
+            IndexCode::Unary => {
+                rarer.iter().map(|&(_, uses)| uses).sum::<u64>() + commoner[0].1 / 2
+            }
+            IndexCode::Logarithmic => ranked.into(),
+        };
+        let price = 4 + u64::from(ranked) * variable_bits + pushed_out;
+        let pays = bits.saturating_mul(u64::from(ranked) - 1) > price;
+        self.words[term].chosen = pays.then_some((ranked, variable_bits as u32));
+        if pays {
+            let (terms, uses) = &mut self.ranking[ranked.ilog2() as usize];
+            (*terms, *uses) = (*terms + 1, *uses + u64::from(ranked));
+        }
+    }
+}

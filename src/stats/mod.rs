@@ -1,0 +1,1 @@
+//! Figures about a program, and where its bytes go.
