@@ -4,4 +4,4 @@ mod entries;
 mod lets;
 
 pub(crate) use entries::{Entries, choose_entries};
-pub(crate) use lets::place_lets;
+pub(crate) use lets::{move_lets, place_lets};

@@ -16,6 +16,7 @@ mod ledger;
 mod lower;
 mod outline;
 mod raise;
+mod redexes;
 mod sites;
 mod survey;
 mod tree;
@@ -64,6 +65,30 @@ pub(crate) fn place_lets(program: &Program, code: IndexCode) -> Program {
     if bits(&shared) < bits(program) { shared } else { program.clone() }
 }
 
+/// Like [`place_lets`], but the program's own redexes count as lets, which may be dropped, inlined
+/// and moved. The result is β-equal to the program, and never longer.
+pub(crate) fn move_lets(program: &Program, code: IndexCode) -> Program {
+    let words = vocabulary::choose(program, code);
+    let priority = |term| words[term].is_chosen().then_some(words[term].count);
+    let Some(tree) = outline(program, &Plan { priority: &priority, cuts_lists: true }) else {
+        return program.clone();
+    };
+    let bits = |program: &Program| program.graph().flat_bits(code)[program.root()];
+    let mut best = program.clone();
+    let mut tree = redexes::redexes_to_lets(&tree).unwrap_or(tree);
+    for _ in 0..4 {
+        let survey = search(Survey::new(tree, code));
+        let moved = export::export(&survey, &export::best_lifts(&survey));
+        if bits(&moved) >= bits(&best) {
+            break;
+        }
+        best = moved;
+        let Some(next) = redexes::redexes_to_lets(&survey.tree) else { break };
+        tree = next;
+    }
+    best
+}
+
 fn size(survey: &Survey) -> Cost {
     survey.size(Place::ROOT)
 }
@@ -99,7 +124,8 @@ fn search(mut survey: Survey) -> Survey {
                 will_retry = true;
             }
         }
-        if before == size(&survey) && !will_retry {
+        let least_gain = if survey.tree.len() > 200_000 { before / 4 } else { 0 };
+        if before - size(&survey) <= least_gain && !will_retry {
             break;
         }
     }
