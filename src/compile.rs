@@ -1,5 +1,6 @@
 //! The pipeline from a loaded program to a target's output.
 
+use crate::shrink::Level;
 use crate::targets::c::COptions;
 use crate::targets::{BloczOptions, Output, Target};
 use crate::{EmbeddedInput, Program, embed, limits};
@@ -8,6 +9,10 @@ use crate::{EmbeddedInput, Program, embed, limits};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
+    /// How far the term may change to become smaller.
+    pub level: Level,
+    /// Scales every budget of the search above [`Level::O1`]. The default is 1.
+    pub effort: f64,
     /// What becomes of embedded input.
     pub trailing: Trailing,
     /// The largest output to produce, in bytes.
@@ -25,6 +30,8 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            level: Level::O1,
+            effort: 1.0,
             trailing: Trailing::Keep,
             max_output: limits::DEFAULT_MAX_OUTPUT_BYTES,
             file_stem: None,
