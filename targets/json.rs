@@ -6,9 +6,8 @@ use serde::{Serialize, Serializer};
 
 use super::{Output, Target};
 use crate::graph::{IndexCode, Node, PerTerm, TermId};
-use crate::{CompileError, Options, Program};
-
-const VERSION: u32 = 1;
+use crate::load::JSON_VERSION as VERSION;
+use crate::{CompileError, Format, Options, Program};
 
 pub(super) struct Json;
 
@@ -28,6 +27,10 @@ impl Target for Json {
 
     fn extensions(&self) -> &'static [&'static str] {
         &["json"]
+    }
+
+    fn format(&self) -> Option<Format> {
+        Some(Format::Json)
     }
 }
 

@@ -39,9 +39,7 @@ impl Builder {
     #[inline]
     fn wait_for(&mut self, part: Awaiting) -> Result<(), Cause> {
         // Nested nodes are all distinct, so the depth alone can pass the limit.
-        if self.pending.len().max(self.graph.len()) >= limits::MAX_NODES as usize {
-            return Err(Cause::TooManyNodes);
-        }
+        check_size(self.pending.len().max(self.graph.len()))?;
         self.pending.push(part);
         Ok(())
     }
@@ -70,4 +68,10 @@ impl Builder {
             };
         }
     }
+}
+
+/// Refuses to go on once a loader holds as many nodes as the limit allows.
+#[inline]
+pub(super) fn check_size(nodes: usize) -> Result<(), Cause> {
+    if nodes < limits::MAX_NODES as usize { Ok(()) } else { Err(Cause::TooManyNodes) }
 }

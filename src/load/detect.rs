@@ -1,9 +1,13 @@
 //! Tells the formats apart.
+//!
+//! A magic number decides at once. Otherwise the input is text if it loads as text. What is left is
+//! packed BLC or faulty text, and since many byte strings start with a valid term, it is packed only
+//! on evidence.
 
 use super::packed::{self, Fit};
 use super::text::{Comments, Text};
-use super::{Cause, Format, LoadError, bloc, blocz, bz2, load_as, load_text};
-use crate::Program;
+use super::{Cause, FREE_PREFIX, Format, LoadError, bloc, blocz, bz2, load_as, load_text};
+use crate::{EmbeddedInput, Program};
 
 const ARCHIVES: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "zip"),
@@ -14,7 +18,7 @@ const ARCHIVES: [(&[u8], &str); 6] = [
     (b"7z\xbc\xaf\x27\x1c", "7-Zip"),
 ];
 
-/// How many characters outside comments decide whether a file is text.
+/// How many characters decide whether a file is text.
 const SAMPLE_LENGTH: usize = 64;
 
 pub(super) fn load(bytes: &[u8], extension: Option<&str>) -> Result<Program, LoadError> {
@@ -34,33 +38,76 @@ pub(super) fn load(bytes: &[u8], extension: Option<&str>) -> Result<Program, Loa
     if text.bytes.starts_with(bloc::MAGIC) {
         return Err(LoadError::at_bit(0, Cause::Reencoded));
     }
-    if bloc::MAGIC.starts_with(bytes) && extension == Some("bloc") {
-        return Err(LoadError::at_bit(bytes.len() as u64 * 8, Cause::TruncatedHeader));
-    }
+    let hint = extension.and_then(format_of_extension);
     let sample = Sample::of(&text);
-    let as_bit_text =
-        || load_text(&text, if extension == Some("blc2") { Format::Blc2 } else { Format::Blc });
-    let packed_format = match extension {
-        Some("bblc") => Some(Format::Bblc),
-        Some("blc8" | "Blc") => Some(Format::Blc8),
-        _ => None,
-    };
-    match packed_format {
-        // A few packed bytes may happen to be digits, but not a whole word of them.
-        Some(_) if sample.is_bit_text() && sample.digits >= 4 => as_bit_text(),
-        Some(format) => load_as(bytes, format),
-        None if sample.is_bit_text() => as_bit_text(),
-        None if text.is_marked() && !sample.is_readable() => packed::detect(bytes, Fit::FillsFile)
-            .map_err(|_| LoadError::at_bit(0, Cause::Reencoded)),
-        None if sample.is_readable() => as_bit_text().or_else(|error| {
-            // A very short packed program can be printable: the identity is a space.
-            if bytes.iter().any(|byte| b"01\\[(\n".contains(byte)) {
-                return Err(error);
-            }
-            packed::detect(bytes, Fit::FillsFileWithZeroPadding).map_err(|_| error)
-        }),
-        None => packed::detect(bytes, Fit::Closed),
+    // A few packed bytes may happen to be digits, but not a whole word of them.
+    let is_plainly_text = text.is_marked() || sample.is_bit_text() && sample.digits >= 4;
+    if let (Some(format @ (Format::Bblc | Format::Blc8)), false) = (hint, is_plainly_text) {
+        return load_as(bytes, format);
     }
+    load_text(&text, text_format(&text, &sample, hint)).or_else(|error| match hint {
+        _ if sample.is_bit_text() => Err(error),
+        Some(Format::Lam | Format::Bruijn | Format::Json | Format::Blc2) => Err(error),
+        _ if text.is_marked() && sample.is_readable() => Err(error),
+        _ if text.is_marked() => Err(LoadError::at_bit(0, Cause::Reencoded)),
+        Some(format @ (Format::Bloc | Format::Blocz | Format::Bz2)) => load_as(bytes, format),
+        _ if bloc::MAGIC.starts_with(bytes) => bloc::load(bytes, None),
+        _ if sample.is_readable() => packed_despite_looks(bytes, &text).ok_or(error),
+        _ => packed::detect(bytes, Fit::Closed),
+    })
+}
+
+/// `.blc` suggests only which kind of text it is: it is used for packed files too.
+fn format_of_extension(extension: &str) -> Option<Format> {
+    match extension {
+        "Blc" => Some(Format::Blc8),
+        _ => extension.to_ascii_lowercase().parse().ok(),
+    }
+}
+
+/// The text format that the first characters announce.
+fn text_format(text: &Text, sample: &Sample, hint: Option<Format>) -> Format {
+    let start = text.skip_blank(0, Comments::Any);
+    let rest = &text.bytes[start..];
+    match (sample.first, hint) {
+        (Some('{'), _) => Format::Json,
+        (Some('['), Some(Format::Json)) => Format::Json,
+        (Some('['), _) => Format::Bruijn,
+        (Some('\\' | 'λ'), _) => Format::Lam,
+        (Some('('), _) => parenthesised_format(text, start),
+        _ if rest.starts_with(b"let") || rest.starts_with(FREE_PREFIX.as_bytes()) => Format::Lam,
+        (_, Some(format @ (Format::Blc | Format::Blc2 | Format::Bruijn))) => format,
+        _ if sample.is_bit_text() => Format::Blc,
+        (_, Some(format @ (Format::Lam | Format::Json))) => format,
+        _ if sample.has_lambda => Format::Lam,
+        _ => Format::Blc,
+    }
+}
+
+/// Both lambda text and bracket notation may start with parentheses and numbers.
+fn parenthesised_format(text: &Text, mut offset: usize) -> Format {
+    loop {
+        match text.bytes.get(offset) {
+            Some(b'(' | b')' | b'0'..=b'9') => offset = text.skip_blank(offset + 1, Comments::Any),
+            Some(b'[') | None => return Format::Bruijn,
+            Some(_) => return Format::Lam,
+        }
+    }
+}
+
+/// A short packed program can be printable (the identity is a space), and its embedded input is
+/// often text. Then its term must end exactly with the file, or hold bytes that no text has.
+fn packed_despite_looks(bytes: &[u8], text: &Text) -> Option<Program> {
+    if let Ok(program) = packed::detect(bytes, Fit::FillsFileWithZeroPadding) {
+        return Some(program);
+    }
+    let program = packed::detect(bytes, Fit::Closed).ok().filter(|_| text.is_verbatim())?;
+    let input = match program.embedded_input() {
+        Some(EmbeddedInput::Bytes(input)) => input.len(),
+        _ => 0,
+    };
+    let term = Sample::of(&Text::decode(&bytes[..bytes.len() - input]));
+    (!term.is_readable()).then_some(program)
 }
 
 /// A shell that takes binary output for text ends it with a line break, and replaces high bytes.
@@ -78,30 +125,41 @@ struct Sample {
     length: usize,
     digits: usize,
     unreadable: usize,
+    has_lambda: bool,
 }
 
 impl Sample {
     fn of(text: &Text) -> Self {
         let mut sample = Self::default();
-        let mut offset = text.skip_blank(0, Comments::Any);
-        while let Some((character, width)) = text.char_at(offset) {
+        let mut offset = sample.skip_blank(text, 0);
+        while let Some((character, width)) = text.char_at(offset)
+            && sample.length < SAMPLE_LENGTH
+        {
             let is_utf8 = character.len_utf8() == width;
             sample.first.get_or_insert(character);
             sample.length += 1;
             sample.digits += usize::from(matches!(character, '0' | '1'));
             sample.unreadable += usize::from(character.is_control() || !is_utf8);
-            if sample.length == SAMPLE_LENGTH {
-                break;
-            }
-            offset = text.skip_blank(offset + width, Comments::Any);
+            sample.has_lambda |= matches!(character, '\\' | 'λ');
+            offset = sample.skip_blank(text, offset + width);
         }
         sample
     }
 
+    /// Binary data may hold what starts a comment. A real one is in any code page, but has no
+    /// control characters.
+    fn skip_blank(&mut self, text: &Text, offset: usize) -> usize {
+        let end = text.skip_blank(offset, Comments::Any);
+        let is_control = |byte: &&u8| matches!(byte, 0x01..=0x08 | 0x0e..=0x19 | 0x1c..=0x1f);
+        self.unreadable += text.bytes[offset..end].iter().filter(is_control).count();
+        end
+    }
+
     /// Whether this is bit text, maybe with a typo.
     fn is_bit_text(&self) -> bool {
+        let share = if matches!(self.first, Some('0' | '1')) { 2 } else { 3 };
         let opens_other_text = self.first.is_some_and(|first| "\\λ([{".contains(first));
-        self.length > 0 && self.digits * 4 >= self.length * 3 && !opens_other_text
+        self.length > 0 && self.digits * 4 >= self.length * share && !opens_other_text
     }
 
     fn is_readable(&self) -> bool {

@@ -110,6 +110,44 @@ pub enum Cause {
          write it again with -o FILE"
     )]
     Reencoded,
+    #[error("expected {expected}, found {found}")]
+    Expected { expected: &'static str, found: String },
+    #[error("this `{opener}` is never closed")]
+    Unclosed { opener: char },
+    #[error("this `{closer}` closes nothing")]
+    Unopened { closer: char },
+    #[error("this `let` has no `in`")]
+    LetWithoutIn,
+    #[error("unbound name `{name}`{}", suggestion(nearest.as_deref()))]
+    UnboundName { name: String, nearest: Option<String> },
+    #[error(
+        "this line is for the C preprocessor, which lambda text does not have; \
+         run the file through `cpp -P` first"
+    )]
+    Preprocessor,
+    #[error(
+        "this looks like de Bruijn notation with indices from 1, where a lambda binds no name; \
+         write names (`\\x\\y.x`), or brackets with indices from 0 (`[[1]]`)"
+    )]
+    NamelessLambda,
+    #[error("a lambda binds one name, and a dot may follow it: write `\\x\\y.M`, not `{written}`")]
+    LambdaDialect { written: &'static str },
+    #[error("invalid JSON: {message}")]
+    InvalidJson { message: String },
+    #[error("this JSON is not a program: it lacks `\"format\": \"blocade\"`")]
+    ForeignJson,
+    #[error("unknown version {version} of the JSON format; this blocade reads version 1")]
+    UnknownVersion { version: String },
+    #[error("no node has the id {id}")]
+    UnknownId { id: u64 },
+    #[error("two nodes have the id {id}")]
+    DuplicateId { id: u64 },
+    #[error("node {id} closes a cycle: it contains itself")]
+    NodeCycle { id: u64 },
     #[error(transparent)]
     Image(ImageFault),
+}
+
+fn suggestion(nearest: Option<&str>) -> String {
+    nearest.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
 }

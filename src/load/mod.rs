@@ -4,11 +4,14 @@ mod bit_text;
 mod blc;
 mod bloc;
 mod blocz;
+mod bracket;
 mod builder;
 mod bz2;
 mod detect;
 mod error;
 mod image_fault;
+mod json;
+mod lam;
 mod packed;
 mod text;
 
@@ -17,6 +20,8 @@ pub(crate) use bloc::MAGIC as BLOC_MAGIC;
 pub use bloc::bloc_table;
 pub use error::{Cause, Excerpt, LoadError, Position};
 pub use image_fault::ImageFault;
+pub(crate) use json::VERSION as JSON_VERSION;
+pub(crate) use lam::FREE_PREFIX;
 use text::Text;
 
 use crate::bits::BitOrder;
@@ -51,6 +56,12 @@ pub enum Format {
     Blc8,
     /// BLC with logarithmic indices, as ASCII bits.
     Blc2,
+    /// The term graph, as the `json` target writes it.
+    Json,
+    /// Lambda text with names and lets.
+    Lam,
+    /// Bracket notation, with de Bruijn indices from 0.
+    Bruijn,
     /// Entropy-coded BLoC.
     Blocz,
     /// A bzip2 stream that holds any other format.
@@ -107,6 +118,9 @@ fn load_as(bytes: &[u8], format: Format) -> Result<Program, LoadError> {
 
 fn load_text(text: &Text, format: Format) -> Result<Program, LoadError> {
     let mut program = match format {
+        Format::Json => json::load(text),
+        Format::Lam => lam::load(text),
+        Format::Bruijn => bracket::load(text),
         Format::Blc2 => bit_text::load(text, IndexCode::Logarithmic),
         _ => bit_text::load(text, IndexCode::Unary),
     }?;

@@ -37,13 +37,22 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Whether the file itself says that it is text.
+    /// Whether the file starts with a byte-order mark.
     pub(super) fn is_marked(&self) -> bool {
-        self.mark_bytes > 0 || self.was_utf16
+        self.mark_bytes > 0
+    }
+
+    /// Whether an offset in the text is the same offset in the file.
+    pub(super) fn is_verbatim(&self) -> bool {
+        !self.is_marked() && !self.was_utf16
     }
 
     /// The character at `offset`, and its length in bytes. What is not UTF-8 is taken as Latin-1.
+    #[inline]
     pub(super) fn char_at(&self, offset: usize) -> Option<(char, usize)> {
+        if let Some(&byte @ ..0x80) = self.bytes.get(offset) {
+            return Some((byte.into(), 1));
+        }
         let ahead = self.bytes.get(offset..self.bytes.len().min(offset + 4))?;
         match ahead.utf8_chunks().next()?.valid().chars().next() {
             Some(character) => Some((character, character.len_utf8())),
@@ -71,6 +80,17 @@ impl<'a> Text<'a> {
                 _ => return offset,
             };
         }
+    }
+
+    /// The error for finding something else at `offset` than what was `expected`.
+    #[cold]
+    pub(super) fn unexpected(&self, offset: usize, expected: &'static str) -> LoadError {
+        let found = match self.char_at(offset) {
+            None => "the end of the input".to_owned(),
+            Some((character, _)) if character.is_ascii_graphic() => format!("`{character}`"),
+            Some((character, _)) => format!("{character:?}"),
+        };
+        self.error(offset, Cause::Expected { expected, found })
     }
 
     /// The error for a fault at `offset`, with its line and column.
@@ -128,7 +148,7 @@ fn reads_as_utf16(file: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
         && (plain >= 8 || plain == units().count())
 }
 
-fn characters(bytes: &[u8]) -> impl Iterator<Item = char> {
+pub(super) fn characters(bytes: &[u8]) -> impl Iterator<Item = char> {
     bytes.utf8_chunks().flat_map(|chunk| {
         chunk.valid().chars().chain(chunk.invalid().iter().map(|&byte| byte.into()))
     })

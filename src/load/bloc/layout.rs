@@ -36,8 +36,8 @@ impl Layout {
         let count = match bytes.strip_prefix(MAGIC) {
             Some([0, 0, ..]) => Err(LoadError::at_bit(32, Cause::NoEntries)),
             Some(&[low, high, ..]) => Ok(u16::from_le_bytes([low, high]).into()),
-            Some(_) => Err(LoadError::at_bit(bytes.len() as u64 * 8, Cause::TruncatedHeader)),
-            None => Err(LoadError::at_bit(0, Cause::NotBloc)),
+            None if !MAGIC.starts_with(bytes) => Err(LoadError::at_bit(0, Cause::NotBloc)),
+            _ => Err(LoadError::at_bit(bytes.len() as u64 * 8, Cause::TruncatedHeader)),
         }?;
         let mut layout = Self {
             bits: Bits::from_bytes(bytes, BitOrder::HighFirst),

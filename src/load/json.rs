@@ -1,0 +1,172 @@
+//! The term graph as the `json` target writes it. Only the shape is read; the figures are derived.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::builder::check_size;
+use super::text::{Comments, Text};
+use super::{Cause, LoadError};
+use crate::graph::{Graph, Index, Node, TermId};
+use crate::{Program, limits};
+
+/// The version of the document that we write and read.
+pub(crate) const VERSION: u32 = 1;
+
+/// What every version has.
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+struct Header {
+    format: Option<Value>,
+    #[serde(default)]
+    version: Value,
+}
+
+#[derive(Deserialize)]
+struct Document<'a> {
+    root: u64,
+    #[serde(borrow)]
+    nodes: Vec<Record<'a>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a node")]
+struct Record<'a> {
+    id: u64,
+    /// Borrowed, so that its address tells where the node stands.
+    #[serde(borrow)]
+    kind: Cow<'a, str>,
+    index: Option<u64>,
+    body: Option<u64>,
+    function: Option<u64>,
+    argument: Option<u64>,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Unread,
+    Reading,
+    Read(TermId),
+}
+
+pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
+    let json = without_comments(text);
+    let invalid = |error| syntax_error(text, &json, &error);
+    let at_key = |key: &str, cause| {
+        let offset = json.windows(key.len()).position(|window| window == key.as_bytes());
+        text.error(offset.unwrap_or(0), cause)
+    };
+    let header: Header = serde_json::from_slice(&json).map_err(invalid)?;
+    if header.format.is_none_or(|format| format != "blocade") {
+        return Err(at_key("\"format\"", Cause::ForeignJson));
+    }
+    if header.version != VERSION {
+        let version = format!("{:.20}", header.version.to_string());
+        return Err(at_key("\"version\"", Cause::UnknownVersion { version }));
+    }
+    let Document { root, nodes } = serde_json::from_slice(&json).map_err(invalid)?;
+    let (graph, terms) = resolve(&nodes).map_err(|(place, cause)| {
+        let offset = nodes[place].kind.as_ptr().addr().wrapping_sub(json.as_ptr().addr());
+        let start = json.get(..offset).and_then(|head| head.iter().rposition(|&byte| byte == b'{'));
+        text.error(start.unwrap_or(0), cause)
+    })?;
+    match nodes.iter().position(|node| node.id == root).map(|place| terms[place]) {
+        Some(State::Read(root)) => Ok(Program::new(&graph, root)),
+        _ => Err(at_key("\"root\"", Cause::UnknownId { id: root })),
+    }
+}
+
+/// Builds every node, in whatever order they come. A fault has the place of its node.
+fn resolve(nodes: &[Record]) -> Result<(Graph, Vec<State>), (usize, Cause)> {
+    let mut places = HashMap::with_capacity(nodes.len());
+    for (place, &Record { id, .. }) in nodes.iter().enumerate() {
+        check_size(place).map_err(|cause| (place, cause))?;
+        if places.insert(id, place).is_some() {
+            return Err((place, Cause::DuplicateId { id }));
+        }
+    }
+    let mut graph = Graph::new();
+    let mut states = vec![State::Unread; nodes.len()];
+    let mut pending: Vec<usize> = (0..nodes.len()).rev().collect();
+    while let Some(&place) = pending.last() {
+        states[place] = State::Reading;
+        let mut child = |id| match places.get(&id).map(|&child| (child, states[child])) {
+            None => Err(Cause::UnknownId { id }),
+            Some((_, State::Reading)) => Err(Cause::NodeCycle { id }),
+            Some((_, State::Read(term))) => Ok(Some(term)),
+            Some((child, State::Unread)) => {
+                pending.push(child);
+                Ok(None)
+            }
+        };
+        if let Some(node) = nodes[place].node(&mut child).map_err(|cause| (place, cause))? {
+            states[place] = State::Read(graph.intern(node));
+            pending.pop();
+        }
+    }
+    Ok((graph, states))
+}
+
+impl Record<'_> {
+    /// The node, or `None` as soon as `child` has no term for an id yet.
+    fn node(
+        &self,
+        mut child: impl FnMut(u64) -> Result<Option<TermId>, Cause>,
+    ) -> Result<Option<Node>, Cause> {
+        let invalid = |fault| Cause::InvalidJson { message: format!("node {} {fault}", self.id) };
+        let field =
+            |value: Option<u64>, name| value.ok_or_else(|| invalid(format!("lacks `{name}`")));
+        match &*self.kind {
+            "var" => match field(self.index, "index")? {
+                index if index > limits::MAX_INDEX.into() => Err(Cause::IndexTooLarge),
+                index => Ok(Some(Node::Var(Index(index as u32)))),
+            },
+            "abs" => Ok(child(field(self.body, "body")?)?.map(Node::Abs)),
+            "app" => {
+                let Some(function) = child(field(self.function, "function")?)? else {
+                    return Ok(None);
+                };
+                Ok(child(field(self.argument, "argument")?)?.map(|term| Node::App(function, term)))
+            }
+            _ => Err(invalid("has a `kind` that is not `var`, `abs` or `app`".to_owned())),
+        }
+    }
+}
+
+/// The text with spaces for its comments, so that offsets stay the same.
+fn without_comments<'a>(text: &'a Text) -> Cow<'a, [u8]> {
+    let mut json = Cow::Borrowed(&*text.bytes);
+    let (mut offset, mut in_string) = (0, false);
+    while let Some(&byte) = text.bytes.get(offset) {
+        let mut end = offset + 1;
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' if in_string => end += 1,
+            b';' | b'#' | b'-' | 0 | 0x1a | 0x80.. if !in_string => {
+                end = text.skip_blank(offset, Comments::Any);
+                if end > offset {
+                    json.to_mut()[offset..end].fill(b' ');
+                } else if byte == b'-' {
+                    end += 1;
+                } else {
+                    // The parser will stop here too.
+                    break;
+                }
+            }
+            _ => {}
+        }
+        offset = end;
+    }
+    json
+}
+
+fn syntax_error(text: &Text, json: &[u8], error: &serde_json::Error) -> LoadError {
+    let lines = json.split_inclusive(|&byte| byte == b'\n');
+    let line_start: usize = lines.take(error.line().saturating_sub(1)).map(<[u8]>::len).sum();
+    let full = error.to_string();
+    let message = full.rsplit_once(" at line ").map_or(&*full, |(message, _)| message);
+    let cause = Cause::InvalidJson { message: format!("{message:.200}") };
+    text.error(line_start + error.column().saturating_sub(1), cause)
+}
