@@ -1,7 +1,12 @@
-//! The bruijn target.
+//! Bracket notation: `[M]` is an abstraction, a number an index from 0, `(M N)` an application.
+
+use std::io::{self, Write};
 
 use super::{Output, Target};
-use crate::{CompileError, Options, Program};
+use crate::graph::{Graph, Index, Node, PerTerm, TermId};
+use crate::{CompileError, Format, Options, Program};
+
+const CHUNK_BYTES: usize = 1 << 18;
 
 pub(super) struct Bruijn;
 
@@ -11,10 +16,83 @@ impl Target for Bruijn {
     }
 
     fn summary(&self) -> &'static str {
-        ""
+        "bracket notation with de Bruijn indices, with nothing shared"
     }
 
-    fn lower(&self, _: &Program, _: &Options) -> Result<Output, CompileError> {
-        Err(CompileError::Unsupported("not built yet".to_owned()))
+    fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
+        if let Node::Var(Index(index)) = program.graph().node(program.root()) {
+            // A bare `10` would be taken for bit text.
+            return Ok(Output::bytes(format!("({index})\n").into_bytes()));
+        }
+        let program = program.clone();
+        let lengths = lengths(program.graph());
+        let size = lengths[program.root()].saturating_add(1);
+        Ok(Output::streamed(size, move |out| write(&program, &lengths, out)))
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["bruijn"]
+    }
+
+    fn format(&self) -> Option<Format> {
+        Some(Format::Bruijn)
+    }
+}
+
+fn lengths(graph: &Graph) -> PerTerm<u128> {
+    PerTerm::bottom_up(graph, |lengths: &PerTerm<u128>, _, node| match node {
+        Node::Var(Index(index)) => (index.max(1).ilog10() + 1).into(),
+        Node::Abs(body) => lengths[body].saturating_add(2),
+        Node::App(left, right) => lengths[left].saturating_add(lengths[right]).saturating_add(3),
+    })
+}
+
+enum Piece {
+    Term(TermId),
+    Byte(u8),
+}
+
+/// A term that already stands in the current chunk is copied from there.
+fn write(program: &Program, lengths: &PerTerm<u128>, out: &mut dyn Write) -> io::Result<()> {
+    let graph = program.graph();
+    let mut chunk = Vec::new();
+    // Positions count from 1, so that 0 marks a term that was never written.
+    let mut chunk_start = 1;
+    let mut starts = PerTerm::filled(graph, 0u64);
+    let mut pending = vec![Piece::Byte(b'\n'), Piece::Term(program.root())];
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Byte(byte) => chunk.push(byte),
+            Piece::Term(term) if starts[term] >= chunk_start => {
+                let start = (starts[term] - chunk_start) as usize;
+                chunk.extend_from_within(start..start + lengths[term] as usize);
+            }
+            Piece::Term(term) => {
+                starts[term] = chunk_start + chunk.len() as u64;
+                begin(graph.node(term), &mut chunk, &mut pending);
+            }
+        }
+        if chunk.len() >= CHUNK_BYTES {
+            out.write_all(&chunk)?;
+            chunk_start += chunk.len() as u64;
+            chunk.clear();
+        }
+    }
+    out.write_all(&chunk)
+}
+
+/// Writes how `node` starts, and leaves the rest on the stack.
+fn begin(node: Node, text: &mut Vec<u8>, pending: &mut Vec<Piece>) {
+    match node {
+        Node::Var(Index(index)) => text.extend(index.to_string().bytes()),
+        Node::Abs(body) => {
+            text.push(b'[');
+            pending.extend([Piece::Byte(b']'), Piece::Term(body)]);
+        }
+        Node::App(function, argument) => {
+            text.push(b'(');
+            pending.extend([Piece::Byte(b')'), Piece::Term(argument)]);
+            pending.extend([Piece::Byte(b' '), Piece::Term(function)]);
+        }
     }
 }

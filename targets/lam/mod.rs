@@ -1,7 +1,24 @@
-//! The lam target.
+//! Lambda text for people to read, in the dialect of John Tromp's tools.
+//!
+//! [`outline`] ties each variable to its binder and picks the terms that get a name, and [`layout`]
+//! breaks the text into lines.
+
+mod known;
+mod layout;
+mod outline;
+mod spelling;
 
 use super::{Output, Target};
-use crate::{CompileError, Options, Program};
+use crate::graph::IndexCode;
+use crate::load::FREE_PREFIX;
+use crate::share::place_lets;
+use crate::{CompileError, Format, Options, Program};
+use outline::Outline;
+
+/// An outline may have this many items for each term of the graph, beyond an allowance.
+const ITEMS_PER_TERM: usize = 32;
+const FIRST_ALLOWANCE: usize = 1 << 20;
+const LAST_ALLOWANCE: usize = 1 << 22;
 
 pub(super) struct Lam;
 
@@ -11,10 +28,39 @@ impl Target for Lam {
     }
 
     fn summary(&self) -> &'static str {
-        ""
+        "readable lambda text, with named lets"
     }
 
-    fn lower(&self, _: &Program, _: &Options) -> Result<Output, CompileError> {
-        Err(CompileError::Unsupported("not built yet".to_owned()))
+    fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
+        // An open term that recurs under ever different binders has no one name. The lets of shared
+        // BLC can abstract over such binders.
+        let outline = outline(program, FIRST_ALLOWANCE)
+            .or_else(|| outline(&place_lets(program, IndexCode::Unary), LAST_ALLOWANCE))
+            .ok_or_else(|| {
+                let cause = "the program repeats open terms under too many different binders \
+                             for lambda text to name them; -t json and -t bloc can hold it";
+                CompileError::Unsupported(cause.to_owned())
+            })?;
+        let output = Output::counted(move |out| layout::write(&outline, out));
+        if program.graph().is_closed(program.root()) {
+            return Ok(output);
+        }
+        Ok(output.with_note(format!(
+            "the program is open: its free variables are named {FREE_PREFIX}0, {FREE_PREFIX}1 and \
+             so on, which only blocade reads"
+        )))
     }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["lam"]
+    }
+
+    fn format(&self) -> Option<Format> {
+        Some(Format::Lam)
+    }
+}
+
+fn outline(program: &Program, allowance: usize) -> Option<Outline> {
+    let budget = program.graph().len().saturating_mul(ITEMS_PER_TERM).saturating_add(allowance);
+    Outline::of(program, budget.min(u32::MAX as usize))
 }

@@ -1,0 +1,281 @@
+//! Breaks an outline into indented lines.
+//!
+//! What fits on a line stays whole. A redex that does not is written as the let that it is. A last
+//! argument continues at the indentation of its function, so lists and chains of continuations run
+//! down the page and not across it.
+
+use std::io::{self, Write};
+
+use super::outline::{Binder, ItemId, Outline, Shape};
+use super::spelling::Spelling;
+
+const WIDTH: usize = 100;
+const INDENT: usize = 2;
+const MAX_INDENT: usize = 40;
+/// A term that must be broken anyway starts on the current line only before this column.
+const LAST_START: usize = 72;
+/// A term with more nodes than this seldom fits on a line.
+const LONG_NODES: u32 = 40;
+
+/// Where a term goes.
+#[derive(Clone, Copy)]
+struct Place {
+    /// How many lambdas are in use around it.
+    level: u32,
+    /// The indentation of its further lines.
+    indent: usize,
+    /// The same, for those of its last argument.
+    tail_indent: usize,
+}
+
+impl Place {
+    /// The place of a term that starts a line at `indent`.
+    fn at_line(level: u32, indent: usize) -> Self {
+        Self { level, indent: (indent + INDENT).min(MAX_INDENT), tail_indent: indent }
+    }
+
+    fn deeper(self) -> Self {
+        let indent = (self.indent + INDENT).min(MAX_INDENT);
+        Self { indent, tail_indent: indent, ..self }
+    }
+}
+
+enum Task {
+    /// Spells an item out, even a named one.
+    Value(ItemId, Place),
+    Argument {
+        id: ItemId,
+        place: Place,
+        is_last: bool,
+    },
+    /// Inside a `let`: defines a named item.
+    Definition(ItemId, Place),
+    /// Inside a `let`: takes any redex as one more definition, and the rest as the body.
+    LetRest(ItemId, Place),
+    Punctuation(char),
+}
+
+struct Printer<'a> {
+    outline: &'a Outline,
+    spelling: Spelling<'a>,
+    tasks: Vec<Task>,
+    line: String,
+    out: &'a mut dyn Write,
+}
+
+pub(super) fn write(outline: &Outline, out: &mut dyn Write) -> io::Result<()> {
+    let spelling = Spelling::new(outline);
+    let mut printer = Printer { outline, spelling, tasks: Vec::new(), line: String::new(), out };
+    let (root, place) = (outline.root(), Place { level: 0, indent: 0, tail_indent: 0 });
+    if printer.starts_let(Binder::OUTSIDE, root) {
+        printer.begin_let(outline.lets(Binder::OUTSIDE), root, place)?;
+    } else {
+        printer.tasks.push(Task::Value(root, place.deeper()));
+    }
+    while let Some(task) = printer.tasks.pop() {
+        printer.perform(task)?;
+    }
+    printer.new_line(0)
+}
+
+impl Printer<'_> {
+    fn perform(&mut self, task: Task) -> io::Result<()> {
+        match task {
+            Task::Value(id, place) => self.value(id, place)?,
+            Task::Argument { id, place, is_last } => self.argument(id, place, is_last)?,
+            Task::Definition(id, place) => {
+                self.new_line(place.deeper().indent)?;
+                self.spelling.define_item(id, &mut self.line);
+                self.line.push_str(" = ");
+                self.tasks
+                    .extend([Task::Punctuation(';'), Task::Value(id, place.deeper().deeper())]);
+            }
+            Task::LetRest(id, place) => self.let_rest(id, place)?,
+            Task::Punctuation(mark) => {
+                if self.line.len() >= WIDTH {
+                    let indent = self.line.len() - self.line.trim_start().len();
+                    self.new_line(indent)?;
+                }
+                self.line.push(mark);
+            }
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, id: ItemId, mut place: Place) -> io::Result<()> {
+        let item = self.outline.item(id);
+        if item.is_closed {
+            place.level = 0;
+        }
+        if self.fits(item.nodes, |spelling, line| spelling.value(id, place.level, line)) {
+            return Ok(());
+        }
+        match item.shape {
+            Shape::Lambda(binder, body) => self.lambdas(binder, body, place),
+            Shape::Apply(..) if self.redex(id).is_some() => self.begin_let(&[], id, place),
+            Shape::Apply(..) => self.application(id, place),
+            Shape::Bound(_) | Shape::Free(_) => {
+                self.new_line(place.indent)?;
+                self.spelling.value(id, place.level, &mut self.line);
+                Ok(())
+            }
+        }
+    }
+
+    fn lambdas(
+        &mut self,
+        mut binder: Binder,
+        mut body: ItemId,
+        mut place: Place,
+    ) -> io::Result<()> {
+        loop {
+            if self.line.len() > WIDTH - 10 {
+                self.new_line(place.indent)?;
+            }
+            place.level = self.spelling.lambda(binder, place.level, &mut self.line);
+            match self.outline.item(body).shape {
+                Shape::Lambda(next, inner)
+                    if self.spelling.is_lambda(body) && self.outline.lets(binder).is_empty() =>
+                {
+                    (binder, body) = (next, inner);
+                }
+                _ => break,
+            }
+        }
+        self.line.push('.');
+        if self.starts_let(binder, body) {
+            return self.begin_let(self.outline.lets(binder), body, place);
+        }
+        self.body(body, place)
+    }
+
+    /// Writes a term on a line of its own.
+    fn body(&mut self, id: ItemId, place: Place) -> io::Result<()> {
+        self.new_line(place.indent)?;
+        self.operand(id, false, Place::at_line(place.level, place.indent));
+        Ok(())
+    }
+
+    fn application(&mut self, mut head: ItemId, place: Place) -> io::Result<()> {
+        let mut is_last = true;
+        while let Shape::Apply(function, id) = self.outline.item(head).shape
+            && (is_last || !self.spelling.is_word(head))
+        {
+            self.tasks.push(Task::Argument { id, place, is_last });
+            (head, is_last) = (function, false);
+        }
+        if self.line.len() > LAST_START {
+            self.new_line(place.indent)?;
+        }
+        self.operand(head, self.spelling.is_lambda(head), place.deeper());
+        Ok(())
+    }
+
+    fn argument(&mut self, id: ItemId, place: Place, is_last: bool) -> io::Result<()> {
+        let enclose = !self.spelling.is_word(id);
+        let nodes = if enclose { self.outline.item(id).nodes } else { 1 };
+        // Only the line of the function, or one of its own arguments, can take another argument.
+        let is_own_line = self.line.len() - self.line.trim_start().len() <= place.indent;
+        let spaced = |spelling: &mut Spelling, line: &mut String| {
+            line.push(' ');
+            spelling.operand(id, enclose, place.level, line);
+        };
+        if is_own_line && self.fits(nodes, spaced) {
+            return Ok(());
+        }
+        let hangs = is_last && is_own_line && enclose && self.line.len() < LAST_START;
+        if hangs && nodes > LONG_NODES {
+            self.line.push(' ');
+        } else {
+            self.new_line(place.indent)?;
+        }
+        let tail = Place { indent: place.tail_indent.max(INDENT), ..place };
+        let inner = match (is_last, self.spelling.is_lambda(id)) {
+            (true, true) if self.line.len() > place.indent => tail,
+            (true, false) => Place { tail_indent: place.indent, ..place },
+            _ => place.deeper(),
+        };
+        self.operand(id, enclose, inner);
+        Ok(())
+    }
+
+    fn operand(&mut self, id: ItemId, enclose: bool, place: Place) {
+        if self.spelling.is_word(id) {
+            return self.spelling.term(id, place.level, &mut self.line);
+        }
+        if enclose {
+            self.line.push('(');
+            self.tasks.push(Task::Punctuation(')'));
+        }
+        self.tasks.push(Task::Value(id, place));
+    }
+
+    /// The variable, the value and the body, if the item is a redex.
+    fn redex(&self, id: ItemId) -> Option<(Binder, ItemId, ItemId)> {
+        let Shape::Apply(function, value) = self.outline.item(id).shape else { return None };
+        let Shape::Lambda(binder, body) = self.outline.item(function).shape else { return None };
+        self.spelling.is_lambda(function).then_some((binder, value, body))
+    }
+
+    fn starts_let(&self, binder: Binder, body: ItemId) -> bool {
+        let is_long = self.outline.item(body).nodes > LONG_NODES;
+        !self.outline.lets(binder).is_empty()
+            || is_long && !self.spelling.is_word(body) && self.redex(body).is_some()
+    }
+
+    fn begin_let(&mut self, named: &[ItemId], body: ItemId, place: Place) -> io::Result<()> {
+        self.new_line(place.indent)?;
+        self.line.push_str("let");
+        self.continue_let(named, body, place);
+        Ok(())
+    }
+
+    fn continue_let(&mut self, named: &[ItemId], body: ItemId, place: Place) {
+        self.tasks.push(Task::LetRest(body, place));
+        self.tasks.extend(named.iter().rev().map(|&id| Task::Definition(id, place)));
+    }
+
+    fn let_rest(&mut self, id: ItemId, place: Place) -> io::Result<()> {
+        // Straight after `let` comes the item being spelled out, which may well have a name.
+        let is_first = self.line.ends_with("let");
+        let redex = self.redex(id).filter(|_| is_first || !self.spelling.is_word(id));
+        let Some((binder, value, body)) = redex else {
+            self.new_line(place.indent)?;
+            self.line.push_str("in");
+            return self.body(id, place);
+        };
+        self.new_line(place.deeper().indent)?;
+        self.spelling.define_variable(binder, &mut self.line);
+        self.line.push_str(" = ");
+        self.continue_let(self.outline.lets(binder), body, place);
+        self.tasks.push(Task::Punctuation(';'));
+        self.operand(value, false, place.deeper().deeper());
+        Ok(())
+    }
+
+    /// Adds what `spell` writes for a term of so many `nodes`, if the line has room for it and for a
+    /// little punctuation.
+    fn fits(&mut self, nodes: u32, spell: impl FnOnce(&mut Spelling, &mut String)) -> bool {
+        let start = self.line.len();
+        if start.saturating_add(nodes as usize) >= WIDTH {
+            return false;
+        }
+        spell(&mut self.spelling, &mut self.line);
+        let fits = self.line.len() < WIDTH - 2;
+        if !fits {
+            self.line.truncate(start);
+        }
+        fits
+    }
+
+    /// Ends the current line, unless it is blank.
+    fn new_line(&mut self, indent: usize) -> io::Result<()> {
+        let text = self.line.trim_end();
+        if !text.is_empty() {
+            writeln!(self.out, "{text}")?;
+        }
+        self.line.clear();
+        self.line.extend(std::iter::repeat_n(' ', indent));
+        Ok(())
+    }
+}

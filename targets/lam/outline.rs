@@ -1,0 +1,189 @@
+//! The program with binders in place of indices, and a let for each large repeated term.
+//!
+//! Two occurrences of a term mean the same if their free variables have the same binders. That is
+//! so when the nearest of those binders is the same, and the let goes directly under it.
+
+use rustc_hash::FxHashMap;
+
+use super::known::Known;
+use crate::Program;
+use crate::graph::{Graph, Index, Node, TermId};
+
+/// A repeated term gets a name from this many nodes on. An open one needs more, because its let
+/// interrupts the text.
+const NAMED_CLOSED_NODES: u32 = 8;
+const NAMED_OPEN_NODES: u32 = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ItemId(u32);
+
+/// A lambda of the outline, or the outside of the program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Binder(u32);
+
+impl Binder {
+    pub(super) const OUTSIDE: Self = Self(0);
+
+    pub(super) fn number(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Bound(Binder),
+    Free(u32),
+    Lambda(Binder, ItemId),
+    Apply(ItemId, ItemId),
+}
+
+pub(super) struct Item {
+    pub(super) shape: Shape,
+    pub(super) is_closed: bool,
+    pub(super) is_named: bool,
+    /// How many nodes it has, a named part counting as one. `u32::MAX` if it holds a let.
+    pub(super) nodes: u32,
+    term: TermId,
+    /// Where its let would go.
+    anchor: Binder,
+    uses: u32,
+}
+
+pub(super) struct Outline {
+    /// Parts before wholes, and the program last.
+    items: Vec<Item>,
+    is_used: Vec<bool>,
+    lets: FxHashMap<Binder, Vec<ItemId>>,
+    usual_names: FxHashMap<ItemId, String>,
+}
+
+/// A term with what fixes its meaning: the nearest binder that it may use, and the depth if its
+/// variables are all free in the program.
+type Occurrence = (TermId, Binder, u32);
+
+enum Visit {
+    Enter(TermId),
+    Leave(Occurrence),
+}
+
+impl Outline {
+    /// `None` if that takes more items than the `budget`.
+    pub(super) fn of(program: &Program, budget: usize) -> Option<Self> {
+        let mut outline = Self {
+            items: Vec::new(),
+            is_used: vec![false],
+            lets: FxHashMap::default(),
+            usual_names: FxHashMap::default(),
+        };
+        outline.unfold(program, budget)?;
+        outline.choose_names(program.graph());
+        Some(outline)
+    }
+
+    pub(super) fn root(&self) -> ItemId {
+        ItemId(self.items.len() as u32 - 1)
+    }
+
+    pub(super) fn item(&self, id: ItemId) -> &Item {
+        &self.items[id.0 as usize]
+    }
+
+    pub(super) fn binders(&self) -> usize {
+        self.is_used.len()
+    }
+
+    pub(super) fn is_used(&self, binder: Binder) -> bool {
+        self.is_used[binder.number()]
+    }
+
+    /// The named items under `binder`, each after those that it uses.
+    pub(super) fn lets(&self, binder: Binder) -> &[ItemId] {
+        self.lets.get(&binder).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn usual_name(&self, id: ItemId) -> Option<&str> {
+        self.usual_names.get(&id).map(String::as_str)
+    }
+
+    fn unfold(&mut self, program: &Program, budget: usize) -> Option<()> {
+        let graph = program.graph();
+        let (gaps, occurrences) = (graph.gaps(), graph.occurrences(program.root()));
+        let mut seen = FxHashMap::<Occurrence, ItemId>::default();
+        let mut binders: Vec<Binder> = Vec::new();
+        let mut finished = Vec::new();
+        let mut visits = vec![Visit::Enter(program.root())];
+        while let Some(visit) = visits.pop() {
+            match visit {
+                Visit::Enter(term) => {
+                    let occurrence = match binders.iter().nth_back(gaps[term] as usize) {
+                        Some(&binder) => (term, binder, 0),
+                        None if graph.is_closed(term) => (term, Binder::OUTSIDE, 0),
+                        None => (term, Binder::OUTSIDE, binders.len() as u32),
+                    };
+                    if let Some(&id) = seen.get(&occurrence) {
+                        self.items[id.0 as usize].uses += 1;
+                        finished.push(id);
+                        continue;
+                    }
+                    let node = graph.node(term);
+                    if let Node::Abs(_) = node {
+                        binders.push(Binder(self.is_used.len() as u32));
+                        self.is_used.push(false);
+                    }
+                    visits.push(Visit::Leave(occurrence));
+                    visits.extend(node.children().rev().map(Visit::Enter));
+                }
+                Visit::Leave(_) if self.items.len() >= budget => return None,
+                Visit::Leave(occurrence @ (term, anchor, depth)) => {
+                    let shape = match graph.node(term) {
+                        Node::Var(Index(index)) => self.variable(anchor, index - depth),
+                        Node::Abs(_) => Shape::Lambda(binders.pop()?, finished.pop()?),
+                        Node::App(..) => {
+                            let argument = finished.pop()?;
+                            Shape::Apply(finished.pop()?, argument)
+                        }
+                    };
+                    let is_closed = graph.is_closed(term);
+                    let item =
+                        Item { shape, is_closed, is_named: false, nodes: 1, term, anchor, uses: 1 };
+                    self.items.push(item);
+                    finished.push(self.root());
+                    if occurrences[term] > 1 {
+                        seen.insert(occurrence, self.root());
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn variable(&mut self, binder: Binder, free_index: u32) -> Shape {
+        self.is_used[binder.number()] = true;
+        if binder == Binder::OUTSIDE { Shape::Free(free_index) } else { Shape::Bound(binder) }
+    }
+
+    fn choose_names(&mut self, graph: &Graph) {
+        let known = Known::new();
+        for id in (0..self.items.len() as u32).map(ItemId) {
+            let part = |id| if self.item(id).is_named { 1 } else { self.item(id).nodes };
+            let Item { shape, is_closed, term, anchor, uses, .. } = *self.item(id);
+            let nodes = match shape {
+                Shape::Bound(_) | Shape::Free(_) => 1,
+                Shape::Lambda(binder, _) if self.lets.contains_key(&binder) => u32::MAX,
+                Shape::Lambda(_, body) => part(body).saturating_add(1),
+                Shape::Apply(left, right) => {
+                    part(left).saturating_add(part(right)).saturating_add(1)
+                }
+            };
+            let usual_name = (is_closed && uses > 1).then(|| known.name(graph, term)).flatten();
+            let least = if is_closed { NAMED_CLOSED_NODES } else { NAMED_OPEN_NODES };
+            let is_named = usual_name.is_some() || uses > 1 && nodes >= least;
+            if is_named {
+                self.lets.entry(anchor).or_default().push(id);
+                self.usual_names.extend(usual_name.map(|name| (id, name)));
+            }
+            let item = &mut self.items[id.0 as usize];
+            (item.nodes, item.is_named) = (nodes, is_named);
+        }
+    }
+}

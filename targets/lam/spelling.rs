@@ -1,0 +1,121 @@
+//! The names of an outline, and its terms on one line.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::outline::{Binder, ItemId, Outline, Shape};
+use crate::load::FREE_PREFIX;
+
+#[derive(Clone, Copy)]
+enum Label {
+    Unused,
+    /// `a` to `z`, then `a1` and so on, by how many lambdas are in use around it.
+    Parameter(u32),
+    /// `T1`, `T2` and so on, in the order of the text.
+    Definition(u32),
+}
+
+/// No label hides another that is still needed, and so no definition is recursive by accident.
+pub(super) struct Spelling<'a> {
+    outline: &'a Outline,
+    labels: Vec<Label>,
+    numbers: FxHashMap<ItemId, u32>,
+    definitions: u32,
+}
+
+impl<'a> Spelling<'a> {
+    pub(super) fn new(outline: &'a Outline) -> Self {
+        let labels = vec![Label::Unused; outline.binders()];
+        Self { outline, labels, numbers: FxHashMap::default(), definitions: 0 }
+    }
+
+    /// Writes `\name`, and returns the level inside it.
+    pub(super) fn lambda(&mut self, binder: Binder, level: u32, text: &mut String) -> u32 {
+        let is_used = self.outline.is_used(binder);
+        let label = if is_used { Label::Parameter(level) } else { Label::Unused };
+        self.labels[binder.number()] = label;
+        text.push('\\');
+        write_label(label, text);
+        level + u32::from(is_used)
+    }
+
+    /// Writes a new name for the variable of a redex.
+    pub(super) fn define_variable(&mut self, binder: Binder, text: &mut String) {
+        self.definitions += 1;
+        self.labels[binder.number()] = Label::Definition(self.definitions);
+        write_label(self.labels[binder.number()], text);
+    }
+
+    /// Writes a new name for a named item.
+    pub(super) fn define_item(&mut self, id: ItemId, text: &mut String) {
+        if self.outline.usual_name(id).is_none() {
+            self.definitions += 1;
+            self.numbers.insert(id, self.definitions);
+        }
+        self.term(id, 0, text);
+    }
+
+    /// Whether the item is written as one word.
+    pub(super) fn is_word(&self, id: ItemId) -> bool {
+        let item = self.outline.item(id);
+        item.is_named || matches!(item.shape, Shape::Bound(_) | Shape::Free(_))
+    }
+
+    /// Whether the item needs parentheses before an argument.
+    pub(super) fn is_lambda(&self, id: ItemId) -> bool {
+        !self.is_word(id) && matches!(self.outline.item(id).shape, Shape::Lambda(..))
+    }
+
+    /// Writes an item by its name, if it has one.
+    pub(super) fn term(&mut self, id: ItemId, level: u32, text: &mut String) {
+        if !self.outline.item(id).is_named {
+            self.value(id, level, text);
+        } else if let Some(name) = self.outline.usual_name(id) {
+            text.push_str(name);
+        } else {
+            write_label(Label::Definition(self.numbers[&id]), text);
+        }
+    }
+
+    /// Spells an item out. This recurses, so the item must be small enough for a line.
+    pub(super) fn value(&mut self, id: ItemId, level: u32, text: &mut String) {
+        let item = self.outline.item(id);
+        let level = if item.is_closed { 0 } else { level };
+        match item.shape {
+            Shape::Bound(binder) => write_label(self.labels[binder.number()], text),
+            // Writing to a string cannot fail.
+            Shape::Free(index) => drop(write!(text, "{FREE_PREFIX}{index}")),
+            Shape::Lambda(binder, body) => {
+                let level = self.lambda(binder, level, text);
+                if !self.is_lambda(body) {
+                    text.push_str(if self.is_word(body) { "." } else { ". " });
+                }
+                self.term(body, level, text);
+            }
+            Shape::Apply(function, argument) => {
+                self.operand(function, self.is_lambda(function), level, text);
+                text.push(' ');
+                self.operand(argument, !self.is_word(argument), level, text);
+            }
+        }
+    }
+
+    pub(super) fn operand(&mut self, id: ItemId, enclose: bool, level: u32, text: &mut String) {
+        text.extend(enclose.then_some('('));
+        self.term(id, level, text);
+        text.extend(enclose.then_some(')'));
+    }
+}
+
+fn write_label(label: Label, text: &mut String) {
+    let (letter, number) = match label {
+        Label::Unused => (b'_', 0),
+        Label::Parameter(level) => (b'a' + (level % 26) as u8, level / 26),
+        Label::Definition(number) => (b'T', number),
+    };
+    text.push(letter.into());
+    if number > 0 {
+        let _ = write!(text, "{number}");
+    }
+}
