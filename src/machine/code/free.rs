@@ -1,0 +1,81 @@
+//! The free variables of every term: what a closure of it has to hold.
+
+use crate::graph::{Graph, Index, Node, PerTerm, TermId};
+
+/// A term with more free variables than this is *wide*, and so is every open term around it.
+/// Its closures share a list of all the variables in scope, since copying would be quadratic.
+const MAX_NARROW: usize = 256;
+/// Once the sets take this many entries in all, only small ones are added.
+const AMPLE_ENTRIES: usize = 1 << 25;
+const MAX_NARROW_WHEN_FULL: usize = 4;
+
+pub(super) struct FreeVariables {
+    sets: PerTerm<Option<Span>>,
+    entries: Vec<u32>,
+}
+
+/// A run of entries, each `shift` above its index. An abstraction shares the run of its body.
+#[derive(Clone, Copy, Default)]
+struct Span {
+    start: u32,
+    len: u32,
+    shift: u32,
+}
+
+impl Span {
+    fn indices(self, entries: &[u32]) -> impl ExactSizeIterator<Item = u32> {
+        entries[self.start as usize..][..self.len as usize].iter().map(move |i| i - self.shift)
+    }
+
+    fn under_binder(self, entries: &[u32]) -> Span {
+        let bound = u32::from(self.indices(entries).next() == Some(0));
+        Span { start: self.start + bound, len: self.len - bound, shift: self.shift + 1 }
+    }
+
+    fn append(indices: &[u32], entries: &mut Vec<u32>) -> Span {
+        let start = entries.len() as u32;
+        entries.extend(indices);
+        Span { start, len: indices.len() as u32, shift: 0 }
+    }
+}
+
+impl FreeVariables {
+    pub(super) fn new(graph: &Graph) -> Self {
+        let (mut entries, mut merged) = (Vec::new(), Vec::new());
+        let sets = PerTerm::<Option<Span>>::bottom_up(graph, |sets, term, node| match node {
+            _ if graph.is_closed(term) => Some(Span::default()),
+            Node::Var(Index(index)) => Some(Span::append(&[index], &mut entries)),
+            Node::Abs(body) => Some(sets[body]?.under_binder(&entries)),
+            Node::App(left, right) => union([sets[left]?, sets[right]?], &mut entries, &mut merged),
+        });
+        Self { sets, entries }
+    }
+
+    /// The free indices of `term` in rising order, unless it is wide.
+    pub(super) fn of(&self, term: TermId) -> Option<impl ExactSizeIterator<Item = u32>> {
+        Some(self.sets[term]?.indices(&self.entries))
+    }
+
+    /// The place of `index` among the free indices of `term`.
+    pub(super) fn position(&self, term: TermId, index: u32) -> usize {
+        let span = self.sets[term].unwrap_or_default();
+        let entries = &self.entries[span.start as usize..][..span.len as usize];
+        entries.partition_point(|&entry| entry - span.shift < index)
+    }
+}
+
+fn union(spans: [Span; 2], entries: &mut Vec<u32>, merged: &mut Vec<u32>) -> Option<Span> {
+    merged.clear();
+    let mut rest = spans[1].indices(entries).peekable();
+    for index in spans[0].indices(entries) {
+        while let Some(lower) = rest.next_if(|&other| other < index) {
+            merged.push(lower);
+        }
+        rest.next_if_eq(&index);
+        merged.push(index);
+    }
+    merged.extend(rest);
+    let limit = if entries.len() < AMPLE_ENTRIES { MAX_NARROW } else { MAX_NARROW_WHEN_FULL };
+    let whole = spans.into_iter().find(|span| span.len as usize == merged.len());
+    whole.or_else(|| (merged.len() <= limit).then(|| Span::append(merged, entries)))
+}

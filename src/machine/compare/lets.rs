@@ -1,0 +1,161 @@
+//! Decides whether two terms differ only by lets. It knows nothing of how lets are placed.
+//!
+//! A let is a redex, or several merged as in `(\a\b. M) A B`. Nothing marks it as added, so where
+//! both sides are applications they are first compared as such, and only then is a let expanded.
+//! Expanding binds the value in an environment: no term is ever built.
+
+use rustc_hash::FxHashMap;
+
+use super::Pair;
+use super::closures::{Closure, Closures, Environment};
+use crate::graph::Node;
+use crate::machine::Budget;
+
+/// About what a goal leaves behind: a memo entry, a task, and a binding or two.
+const BYTES_PER_GOAL: u64 = 128;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub(super) fn other(self) -> Self {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+}
+
+/// Whether the term on the `shared` side is the other one with added lets.
+pub(super) fn is_shared_form(pair: &Pair, shared: Side, budget: &Budget) -> bool {
+    // A wrong guess fails soon, so only terms made to mislead come near this limit.
+    let work = 256 * pair.graph.len() as u64 + (1 << 22);
+    Matcher::new(pair, &[shared], work.min(budget.max_memory / BYTES_PER_GOAL)).matches(pair)
+}
+
+/// Whether both terms are one term with added lets. This search may miss it.
+pub(super) fn have_common_expansion(pair: &Pair, budget: &Budget) -> bool {
+    let work = (8 * pair.graph.len() as u64 + (1 << 18)).min(budget.max_memory / BYTES_PER_GOAL);
+    Matcher::new(pair, &[Side::Left, Side::Right], work).matches(pair)
+}
+
+type Goal = [Closure; 2];
+
+/// What to do with the answer to the goal at hand.
+enum Task {
+    /// If yes, go on with this goal.
+    And(Goal),
+    /// If no, expand a let of this goal, on the side with this place in `sides` or a later one.
+    OrExpand(Goal, usize),
+    Remember(Goal),
+}
+
+struct Matcher<'a> {
+    closures: Closures<'a>,
+    /// Where lets may be expanded.
+    sides: &'a [Side],
+    answers: FxHashMap<Goal, bool>,
+    tasks: Vec<Task>,
+    work_left: u64,
+}
+
+impl<'a> Matcher<'a> {
+    fn new(pair: &'a Pair, sides: &'a [Side], work_left: u64) -> Self {
+        let closures = Closures::new(&pair.graph);
+        Self { closures, sides, answers: FxHashMap::default(), tasks: Vec::new(), work_left }
+    }
+
+    fn matches(mut self, pair: &Pair) -> bool {
+        let mut next = Err(pair.roots.map(|root| self.closures.close(root, Environment::EMPTY)));
+        while self.work_left > 0 {
+            next = match next {
+                Err(goal) => self.start(goal),
+                Ok(answer) => match self.tasks.pop() {
+                    Some(task) => self.resume(task, answer),
+                    None => return answer,
+                },
+            };
+        }
+        false
+    }
+
+    /// The answer, or else the goal to decide first.
+    fn start(&mut self, goal: Goal) -> Result<bool, Goal> {
+        self.work_left -= 1;
+        if goal[0] == goal[1] {
+            return Ok(true);
+        }
+        if let Some(&answer) = self.answers.get(&goal) {
+            return Ok(answer);
+        }
+        let closures = &mut self.closures;
+        let parts = goal.map(|closure| match closure {
+            Closure::Term(term, environment) => Some((closures.graph.node(term), environment)),
+            Closure::Variable(_) => None,
+        });
+        match parts {
+            [Some((Node::Abs(left), these)), Some((Node::Abs(right), those))] => {
+                let variable =
+                    Closure::Variable(closures.fresh(goal[0]).max(closures.fresh(goal[1])));
+                self.tasks.push(Task::Remember(goal));
+                Err([(left, these), (right, those)].map(|(body, outer)| {
+                    let inner = closures.bind(variable, outer);
+                    closures.close(body, inner)
+                }))
+            }
+            [Some((Node::App(f, x), these)), Some((Node::App(g, y), those))] => {
+                let functions = [closures.close(f, these), closures.close(g, those)];
+                self.tasks.extend([
+                    Task::Remember(goal),
+                    Task::OrExpand(goal, 0),
+                    Task::And(functions),
+                ]);
+                Err([closures.close(x, these), closures.close(y, those)])
+            }
+            [Some((Node::App(..), _)), _] | [_, Some((Node::App(..), _))] => {
+                self.tasks.extend([Task::Remember(goal), Task::OrExpand(goal, 0)]);
+                Ok(false)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    fn resume(&mut self, task: Task, answer: bool) -> Result<bool, Goal> {
+        match task {
+            Task::And(goal) if answer => return Err(goal),
+            Task::OrExpand(mut goal, place) if !answer && place < self.sides.len() => {
+                self.tasks.push(Task::OrExpand(goal, place + 1));
+                let side = self.sides[place] as usize;
+                if let Some(body) = self.expand(goal[side]) {
+                    goal[side] = body;
+                    return Err(goal);
+                }
+            }
+            Task::Remember(goal) => _ = self.answers.insert(goal, answer),
+            _ => {}
+        }
+        Ok(answer)
+    }
+
+    /// The body of the let that binds the last argument of `closure`, if there is such a let.
+    fn expand(&mut self, closure: Closure) -> Option<Closure> {
+        let Closure::Term(mut term, mut environment) = closure else { return None };
+        let mut values = Vec::new();
+        loop {
+            self.work_left = self.work_left.checked_sub(1)?;
+            match self.closures.graph.node(term) {
+                Node::App(function, argument) => {
+                    values.push(self.closures.close(argument, environment));
+                    term = function;
+                }
+                Node::Abs(body) => {
+                    (term, environment) = (body, self.closures.bind(values.pop()?, environment));
+                    if values.is_empty() {
+                        return Some(self.closures.close(term, environment));
+                    }
+                }
+                Node::Var(_) => return None,
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The interpreter, which defines what a step is. Native code takes the same steps, and leaves
+//! every rare case to this file.
+
+use super::Exhausted;
+use super::code::{Operand, ScopeOp};
+use super::heap::{self, Header, Ref};
+use super::scope;
+use super::state::{Frame, Machine};
+
+/// Why evaluation stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// `node` is an abstraction, and the stack is empty.
+    Function,
+    /// `node` is the variable of this level, and the stack holds its arguments.
+    Variable(u32),
+    /// `node` is the input that is not yet read.
+    Input,
+    /// The fuel is used up.
+    Pause,
+    /// `node` is a thunk whose evaluation was [abandoned](Machine::abandon).
+    Abandoned,
+}
+
+impl Machine {
+    /// Enters `node`, and goes on until there is a weak head normal form or something to see to.
+    pub(super) fn evaluate(&mut self) -> Result<Stop, Exhausted> {
+        loop {
+            self.run_native();
+            let header = self.heap.header(self.node);
+            let stop = match header {
+                heap::INDIRECTION => {
+                    self.node = self.heap.field(self.node, 0);
+                    None
+                }
+                heap::STUCK => {
+                    self.fuel -= 1;
+                    self.stack.push(self.heap.field(self.node, 1));
+                    self.node = self.heap.field(self.node, 0);
+                    None
+                }
+                heap::VARIABLE => Some(self.get_stuck()?),
+                heap::INPUT => Some(Stop::Input),
+                heap::BUSY | heap::BUSY_AND_SEEN => Some(Stop::Abandoned),
+                _ => self.enter(header)?,
+            };
+            if let Some(stop) = stop {
+                return Ok(stop);
+            }
+        }
+    }
+
+    /// Gives up on the evaluation under way. The thunks that waited for it never get a value.
+    pub(super) fn abandon(&mut self) {
+        self.stack.clear();
+        self.frames.clear();
+        self.base = 0;
+    }
+
+    #[inline]
+    fn enter(&mut self, mut header: Header) -> Result<Option<Stop>, Exhausted> {
+        let at_hand = self.stack.len() - self.base;
+        loop {
+            let Some(block) = &self.code.blocks[header as usize] else {
+                self.translate(header);
+                continue;
+            };
+            if at_hand == 0 && block.arity > 0 {
+                self.native.count(header, block);
+                return Ok(self.update(header));
+            } else if at_hand < block.arity as usize {
+                self.native.count(header, block);
+                header = block.partials + at_hand as Header - 1;
+            } else if self.fuel <= 0 {
+                return Ok(Some(Stop::Pause));
+            } else if block.words() > self.heap.room() {
+                // The collector leaves headers and the heights of the stacks as they are.
+                self.reserve(block.words())?;
+            } else {
+                self.native.count(header, block);
+                self.execute(header);
+                return Ok(None);
+            }
+        }
+    }
+
+    #[cold]
+    fn translate(&mut self, header: Header) {
+        let registers = self.code.translate(header).registers();
+        self.registers.resize(registers.max(self.registers.len()), 0);
+        self.copy_statics();
+    }
+
+    #[inline]
+    fn execute(&mut self, header: Header) {
+        let Self { code, heap, stack, frames, registers, .. } = self;
+        let Some(block) = &code.blocks[header as usize] else { return };
+        let (node, image) = (self.node, heap.next);
+        self.fuel -= block.steps();
+        registers[Operand::IMAGE as usize] = image as Ref;
+        registers[Operand::ITSELF as usize] = node;
+        for field in 0..block.captures {
+            registers[(Operand::CAPTURES + field) as usize] = heap.field(node, field);
+        }
+        for register in &mut registers[Operand::PARAMETERS as usize..][..block.arity as usize] {
+            *register = stack.pop().unwrap_or_default();
+        }
+        match frames.last() {
+            _ if !block.updates => {}
+            // Both thunks get the same value, so a loop of tail calls needs only one frame.
+            Some(frame) if stack.len() == self.base => {
+                heap.overwrite(node, [heap::INDIRECTION, frame.thunk]);
+            }
+            _ => {
+                heap.words[node as usize] = heap::BUSY;
+                frames.push(Frame { thunk: node, base: self.base as u32 });
+                self.base = stack.len();
+            }
+        }
+        heap.next += block.image.len();
+        for (op, result) in
+            block.scope_ops.iter().zip((Operand::CAPTURES + block.captures) as usize..)
+        {
+            registers[result] = match *op {
+                ScopeOp::Lookup(index) => {
+                    scope::lookup(heap, registers[Operand::CAPTURES as usize], index)
+                }
+                ScopeOp::Extend { list, value } => {
+                    scope::extend(heap, list.read(registers), value.read(registers))
+                }
+            };
+        }
+        for (word, operand) in heap.words[image..].iter_mut().zip(&block.image) {
+            *word = operand.read(registers);
+        }
+        stack.extend(block.pushes.iter().map(|operand| operand.read(registers)));
+        self.node = block.head.read(registers);
+    }
+
+    /// Gives the function in `node` to the thunk that waits for it, if there is one.
+    #[inline]
+    fn update(&mut self, header: Header) -> Option<Stop> {
+        let Some(Frame { thunk, base }) = self.frames.pop() else { return Some(Stop::Function) };
+        self.base = base as usize;
+        let (heap, node) = (&mut self.heap, self.node);
+        match self.code.layouts[header as usize].fields {
+            0 => heap.words[thunk as usize] = header,
+            1 => heap.overwrite(thunk, [header, heap.field(node, 0)]),
+            2 => heap.overwrite(thunk, [header, heap.field(node, 0), heap.field(node, 1)]),
+            _ => heap.overwrite(thunk, [heap::INDIRECTION, node]),
+        }
+        None
+    }
+
+    /// Gives every waiting thunk its value: the variable in `node`, with the arguments so far.
+    fn get_stuck(&mut self) -> Result<Stop, Exhausted> {
+        let level = self.heap.field(self.node, 0);
+        if let Some(outermost) = self
+            .frames
+            .get(1)
+            .map(|frame| frame.base as usize)
+            .or(self.frames.first().map(|_| self.base))
+        {
+            self.reserve(3 * (self.stack.len() - outermost))?;
+        }
+        let (mut value, mut applied) = (self.node, self.stack.len());
+        while let Some(Frame { thunk, base }) = self.frames.pop() {
+            for &argument in self.stack[self.base..applied].iter().rev() {
+                value = self.heap.add([heap::STUCK, value, argument]);
+            }
+            self.heap.overwrite(thunk, [heap::INDIRECTION, value]);
+            (applied, self.base) = (self.base, base as usize);
+        }
+        Ok(Stop::Variable(level))
+    }
+}

@@ -1,0 +1,196 @@
+//! Builds the input list as the program asks for it, and takes the output list apart.
+
+use super::streams::{Element, Streams};
+use super::{Io, Run, RunError};
+use crate::machine::Budget;
+use crate::machine::code::Kind;
+use crate::machine::eval::Stop;
+use crate::machine::heap::{self, Header, Ref};
+use crate::machine::state::{Machine, Tuning};
+use crate::{Program, TermId};
+
+pub(super) struct Session<'a> {
+    machine: Machine,
+    streams: Streams<'a>,
+    io: Io,
+    /// How many elements were written.
+    elements: u64,
+    /// The header of `\z. z head tail`, whose fields are the head and the tail.
+    cell: Header,
+    /// Bit 0 and bit 1, which is also nil.
+    bits: [Ref; 2],
+    /// The list for byte 0. The others follow, a cell apart.
+    bytes: Ref,
+    /// The variables of level 0 and 1, to which a value is applied to see what it is.
+    probes: [Ref; 2],
+}
+
+const CELL_WORDS: u32 = 3;
+
+enum Shape {
+    /// Bit 1 is also nil.
+    Bit(bool),
+    /// A head and a tail, which the next evaluation may move.
+    Cell(Ref, Ref),
+    Other,
+}
+
+impl<'a> Session<'a> {
+    pub(super) fn new(
+        program: &Program,
+        io: Io,
+        budget: &Budget,
+        tuning: Tuning,
+        streams: Streams<'a>,
+    ) -> Self {
+        let mut graph = program.graph().clone();
+        let variables = [0, 1, 2].map(|index| graph.var(index));
+        let cell = variables.into_iter().reduce(|call, field| graph.app(call, field));
+        let cell = graph.abs(cell.unwrap_or(variables[0]));
+        let bits = [variables[1], variables[0]].map(|chosen| {
+            let inner = graph.abs(chosen);
+            graph.abs(inner)
+        });
+        let mut machine = Machine::new(graph, budget, tuning);
+        let code = &mut machine.code;
+        let cell = code.plain(cell, Kind::Function);
+        let bits = bits.map(|bit| {
+            let header = code.plain(bit, Kind::Function);
+            code.add_static(&[header])
+        });
+        // The lists of each length in rising order: a bit ahead of each list that is one shorter.
+        let lists = (0..8).fold(vec![bits[1]], |tails, _| {
+            let cells =
+                bits.iter().flat_map(|&bit| tails.iter().map(move |&tail| [cell, bit, tail]));
+            cells.map(|cell| code.add_static(&cell)).collect()
+        });
+        let probes = [0, 1].map(|level| code.add_static(&[heap::VARIABLE, level]));
+        machine.copy_statics();
+        Self { machine, streams, io, elements: 0, cell, bits, bytes: lists[0], probes }
+    }
+
+    pub(super) fn run(mut self, program: TermId) -> Run {
+        let result = self.write_list(program);
+        Run { result: result.and(self.streams.flush()), usage: self.machine.usage() }
+    }
+
+    fn write_list(&mut self, program: TermId) -> Result<(), RunError> {
+        self.machine.node = self.machine.load(program)?;
+        self.machine.reserve(3)?;
+        let input = self.machine.heap.add([heap::INPUT, 0, 0]);
+        self.machine.stack.extend([self.probes[1], self.probes[0], input]);
+        let mut shape = self.evaluate()?;
+        while let Shape::Cell(head, tail) = shape {
+            self.machine.hold(tail);
+            let byte = if self.io == Io::Bits { self.digit(head)? } else { self.byte(head)? };
+            self.streams.write(byte)?;
+            self.elements += 1;
+            // A list of ready values must not run on for ever unpaid.
+            self.machine.fuel -= 1;
+            if self.machine.fuel < 0 {
+                self.pause()?;
+            }
+            let tail = self.machine.take_newest();
+            shape = self.shape(tail)?;
+        }
+        match shape {
+            Shape::Bit(true) => Ok(()),
+            _ => Err(RunError::NotAList { elements: self.elements }),
+        }
+    }
+
+    fn digit(&mut self, bit: Ref) -> Result<u8, RunError> {
+        match self.shape(bit)? {
+            Shape::Bit(bit) => Ok(b'0' + u8::from(bit)),
+            Shape::Cell(..) => Err(self.bad_element(Some(Io::Bytes))),
+            Shape::Other => Err(self.bad_element(None)),
+        }
+    }
+
+    fn byte(&mut self, mut list: Ref) -> Result<u8, RunError> {
+        if let Ok(byte) = u8::try_from(list.wrapping_sub(self.bytes) / CELL_WORDS) {
+            return Ok(byte);
+        }
+        let mut byte = 0;
+        for place in 0..8 {
+            let (head, tail) = match self.shape(list)? {
+                Shape::Cell(head, tail) => (head, tail),
+                Shape::Bit(_) if place == 0 => return Err(self.bad_element(Some(Io::Bits))),
+                _ => return Err(self.bad_element(None)),
+            };
+            self.machine.hold(tail);
+            let Shape::Bit(bit) = self.shape(head)? else { return Err(self.bad_element(None)) };
+            byte = byte << 1 | u8::from(bit);
+            list = self.machine.take_newest();
+        }
+        match self.shape(list)? {
+            Shape::Bit(true) => Ok(byte),
+            _ => Err(self.bad_element(None)),
+        }
+    }
+
+    fn bad_element(&self, resembles: Option<Io>) -> RunError {
+        let resembles = resembles.filter(|_| self.elements == 0);
+        RunError::BadElement { elements: self.elements, expected: self.io, resembles }
+    }
+
+    #[inline]
+    fn shape(&mut self, value: Ref) -> Result<Shape, RunError> {
+        self.machine.node = value;
+        if self.machine.heap.header(value) == heap::INPUT {
+            self.read()?;
+        }
+        let (heap, value) = (&self.machine.heap, self.machine.node);
+        let header = heap.header(value);
+        if header == self.cell {
+            return Ok(Shape::Cell(heap.field(value, 0), heap.field(value, 1)));
+        }
+        if let Some(bit) = self.bits.iter().position(|&bit| heap.header(bit) == header) {
+            return Ok(Shape::Bit(bit == 1));
+        }
+        self.machine.stack.extend([self.probes[1], self.probes[0]]);
+        self.evaluate()
+    }
+
+    /// The shape of the value that the machine is applying to the probes.
+    fn evaluate(&mut self) -> Result<Shape, RunError> {
+        let stop = loop {
+            match self.machine.evaluate()? {
+                Stop::Input => self.read()?,
+                Stop::Pause => self.pause()?,
+                stop => break stop,
+            }
+        };
+        let shape = match (stop, &self.machine.stack[..]) {
+            (Stop::Variable(level), []) => Shape::Bit(level == 1),
+            (Stop::Variable(0), &[_, tail, head]) => Shape::Cell(head, tail),
+            _ => Shape::Other,
+        };
+        self.machine.stack.clear();
+        Ok(shape)
+    }
+
+    fn pause(&mut self) -> Result<(), RunError> {
+        self.streams.flush()?;
+        Ok(self.machine.refuel()?)
+    }
+
+    /// Overwrites the unread input in `node` with a cell or with nil.
+    fn read(&mut self) -> Result<(), RunError> {
+        let element = self.streams.read()?.map(|element| match (element, self.io) {
+            (Element::Bit(bit), _) => self.bits[usize::from(bit)],
+            (Element::Byte(byte), Io::Bits) => self.bits[usize::from(byte & 1)],
+            (Element::Byte(byte), Io::Bytes) => self.bytes + CELL_WORDS * u32::from(byte),
+        });
+        self.machine.reserve(3)?;
+        let (heap, unread) = (&mut self.machine.heap, self.machine.node);
+        match element {
+            Some(head) => {
+                let tail = heap.add([heap::INPUT, 0, 0]);
+                heap.overwrite(unread, [self.cell, head, tail]);
+            }
+            None => heap.overwrite(unread, [heap.header(self.bits[1])]),
+        }
+        Ok(())
+    }
+}
