@@ -20,21 +20,11 @@ pub(super) struct Chain<'a> {
     needs: Vec<Vec<usize>>,
 }
 
-/// Books a better order for up to `max_moves` chains.
-pub(super) fn reorder(ledger: &mut Ledger, max_moves: usize) {
+/// Books a better order for each chain that has one.
+pub(super) fn reorder(ledger: &mut Ledger) {
     let survey = ledger.survey;
     for (first, len) in survey.tree.chains().filter(|&(_, len)| len > 1) {
-        let chain = Chain::new(survey, first, len);
-        let order = chain.best_order();
-        if order.is_sorted() || ledger.moves == max_moves {
-            continue;
-        }
-        for &number in order.iter().rev() {
-            let binder = chain.binder(number);
-            ledger.edits.unwrap(binder);
-            ledger.edits.wrap(chain.binder(len), binder, survey.tree.second(binder));
-        }
-        ledger.moves += 1;
+        ledger.attempt(|ledger| Chain::new(survey, first, len).book_best_order(ledger));
     }
 }
 
@@ -62,6 +52,19 @@ impl<'a> Chain<'a> {
 
     fn value(&self, number: usize) -> Place {
         self.survey.tree.second(self.binder(number))
+    }
+
+    fn book_best_order(&self, ledger: &mut Ledger) -> bool {
+        let order = self.best_order();
+        if order.is_sorted() {
+            return false;
+        }
+        let body = self.binder(order.len());
+        for &number in order.iter().rev() {
+            ledger.edits.unwrap(self.binder(number));
+            ledger.edits.wrap(body, self.binder(number), self.value(number));
+        }
+        true
     }
 
     /// Each step inwards costs a let the free variables of its value and saves it its own, whatever

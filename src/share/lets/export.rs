@@ -6,7 +6,7 @@ use super::tree::{Cell, Place};
 use crate::{Graph, Program};
 
 /// For each let, over how many binders before it its value is best lifted.
-pub(super) fn best_lifts(survey: &Survey) -> Vec<u8> {
+fn best_lifts(survey: &Survey) -> Vec<u8> {
     let mut lifts = vec![0; survey.tree.len()];
     for (first, len) in survey.tree.chains().filter(|&(_, len)| len > 1) {
         let chain = Chain::new(survey, first, len);
@@ -17,9 +17,9 @@ pub(super) fn best_lifts(survey: &Survey) -> Vec<u8> {
     lifts
 }
 
-pub(super) fn export(survey: &Survey, lifts: &[u8]) -> Program {
-    let tree = &survey.tree;
-    let lift = |place: Place| u32::from(lifts[place.0 as usize]);
+pub(super) fn export(survey: &Survey) -> Program {
+    let (tree, lifts) = (&survey.tree, best_lifts(survey));
+    let lift = |place: Place| u32::from(lifts[place]);
     let mut depths = vec![0u32; tree.len()];
     for place in tree.places() {
         let (cell, depth) = (tree.cells[place], depths[place]);

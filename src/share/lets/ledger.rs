@@ -11,7 +11,10 @@ use super::tree::{Cell, Place};
 pub(super) struct Ledger<'a> {
     pub(super) survey: &'a Survey,
     pub(super) edits: Edits,
-    pub(super) moves: usize,
+    /// What moves reckon for a let itself.
+    pub(super) let_price: Cost,
+    moves: usize,
+    max_moves: usize,
     /// Sums up to a place: its change of depth, and how many raised subtrees it is in.
     depths: Sums,
     raised: Sums,
@@ -25,12 +28,14 @@ pub(super) struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    pub(super) fn new(survey: &'a Survey) -> Self {
+    pub(super) fn new(survey: &'a Survey, let_price: Cost, max_moves: usize) -> Self {
         let len = survey.tree.len();
         Self {
             survey,
             edits: Edits::new(&survey.tree),
+            let_price,
             moves: 0,
+            max_moves,
             depths: Sums::new(len),
             raised: Sums::new(len),
             crossings: Sums::new(len),
@@ -38,6 +43,18 @@ impl<'a> Ledger<'a> {
             changed: vec![false; len],
             frozen: vec![false; len],
         }
+    }
+
+    /// Tries a move, if the round has room for one more. `book` says whether it was made.
+    pub(super) fn attempt(&mut self, book: impl FnOnce(&mut Self) -> bool) {
+        if self.moves < self.max_moves && book(self) {
+            self.moves += 1;
+        }
+    }
+
+    /// The edits, and how many moves they make up.
+    pub(super) fn close(self) -> (Edits, usize) {
+        (self.edits, self.moves)
     }
 
     fn end(&self, place: Place) -> Place {

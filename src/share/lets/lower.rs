@@ -5,25 +5,25 @@
 
 use std::cmp::Reverse;
 
-use super::cost::{self, Cost, LET};
+use super::cost::{self, Cost};
 use super::edits::Action;
 use super::ledger::Ledger;
 use super::sites::{Candidate, Planner, Site};
 use super::survey::Survey;
 use super::tree::{Cell, Place};
 
-/// Books up to `max_moves` moves, the most profitable first.
-pub(super) fn lower(ledger: &mut Ledger, max_moves: usize) {
-    let survey = ledger.survey;
+/// Books the moves that gain, the most profitable first.
+pub(super) fn lower(ledger: &mut Ledger) {
+    let (survey, let_price) = (ledger.survey, ledger.let_price);
     let lets = || survey.tree.places().filter(|&place| survey.tree.cells[place] == Cell::Let);
     let mut earlier = vec![None; survey.tree.len()];
     for pair in lets().flat_map(|binder| survey.uses(binder).windows(2)) {
         earlier[pair[1]] = Some(pair[0]);
     }
-    let mut planner = Planner::new(survey, &earlier);
+    let mut planner = Planner::new(survey, let_price, &earlier);
     let mut proposals = Vec::new();
     for binder in lets() {
-        let undone = Undone { survey, binder, value: survey.tree.second(binder) };
+        let undone = Undone { survey, let_price, binder, value: survey.tree.second(binder) };
         let sites = planner.plan(&undone, survey.uses(binder));
         let gain = undone.gain(sites, |at| survey.depth(at), |at| survey.crossing(at), |_, _| ());
         if gain > 0 {
@@ -32,16 +32,14 @@ pub(super) fn lower(ledger: &mut Ledger, max_moves: usize) {
     }
     proposals.sort_by_key(|&(gain, ..)| Reverse(gain));
     for (gain, undone, sites) in proposals {
-        ledger.moves += usize::from(undone.book(ledger, &sites, gain / 2));
-        if ledger.moves == max_moves {
-            break;
-        }
+        ledger.attempt(|ledger| undone.book(ledger, &sites, gain / 2));
     }
 }
 
 /// A let as if its value stood at each of its uses.
 struct Undone<'a> {
     survey: &'a Survey,
+    let_price: Cost,
     binder: Place,
     value: Place,
 }
@@ -73,9 +71,9 @@ impl Undone<'_> {
         let survey = self.survey;
         let (body_depth, free) = (depth(self.value) + 1, survey.crossing(self.value));
         let size_at = |depth: i64| survey.shifted_size(self.value, depth - body_depth);
-        let mut gain = LET + survey.size(self.value) + crossing(self.binder.next());
+        let mut gain = self.let_price + survey.size(self.value) + crossing(self.binder.next());
         for site in sites {
-            gain -= LET + size_at(depth(site.place)) + crossing(site.place);
+            gain -= self.let_price + size_at(depth(site.place)) + crossing(site.place);
         }
         let mut site = 0;
         for (number, &used) in survey.uses(self.binder).iter().enumerate() {

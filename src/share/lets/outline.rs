@@ -8,28 +8,24 @@ use std::collections::HashMap;
 
 use super::edits::{Action, Edits};
 use super::tree::{Cell, Place, Tree};
-use crate::graph::{Graph, Node, PerTerm, TermId};
+use super::vocabulary;
+use crate::graph::{Graph, IndexCode, Node, PerTerm, TermId};
 use crate::{Program, limits};
 
 /// A cut is due when the binders since the last one, times the references beside them, reach this.
 const CUT_AT: u64 = 12;
 
-/// What to do with each term of the graph.
-pub(super) struct Plan<'a> {
-    /// `None` spells it out. Otherwise it gets a let, further in the higher the number is.
-    pub(super) priority: &'a dyn Fn(TermId) -> Option<u64>,
-    pub(super) cuts_lists: bool,
-}
+/// A word that is used this often gets an alias, if the values of much rarer words push it out.
+const MIN_ALIASED_COUNT: u32 = 64;
 
 /// `None` if the tree would be too large.
-pub(super) fn outline(program: &Program, plan: &Plan) -> Option<Tree> {
+pub(super) fn outline(program: &Program, code: IndexCode) -> Option<Tree> {
     let graph = program.graph();
-    let terms = describe(graph, plan);
-    let mut draft = Draft::new(graph, terms);
+    let mut draft = Draft::new(graph, describe(program, code));
     let max_cells = (graph.len() * 64).clamp(1 << 22, limits::MAX_LET_TREE_NODES as usize);
-    let mut pending = vec![Visit { term: program.root(), depth: 0, stretch: None }];
+    let mut pending = vec![Visit { term: program.root(), depth: 0, in_body: true, stretch: None }];
     while let Some(visit) = pending.pop() {
-        draft.visit(visit, plan.cuts_lists, &mut pending);
+        draft.visit(visit, &mut pending);
         if draft.cells.len() > max_cells {
             return None;
         }
@@ -43,37 +39,44 @@ struct Description {
     gap: u32,
     /// How many variables of new lets it holds when it is spelled out.
     references: u32,
-    priority: Option<u64>,
+    /// How often it is used if it is a word of the vocabulary, and otherwise 0.
+    count: u32,
+    /// The least count among it and the words that hold it. The higher, the further in its let goes.
+    rank: u32,
 }
 
-fn describe(graph: &Graph, plan: &Plan) -> PerTerm<Description> {
-    let gaps = graph.gaps();
+fn describe(program: &Program, code: IndexCode) -> PerTerm<Description> {
+    let graph = program.graph();
+    let (words, gaps) = (vocabulary::choose(program, code), graph.gaps());
     let mut terms = PerTerm::bottom_up(graph, |terms: &PerTerm<Description>, term, node| {
         let written = node.children().map(|child| terms[child].written_references());
         let references = written.fold(0, u32::saturating_add);
-        Description { gap: gaps[term], references, priority: (plan.priority)(term) }
-    });
-    // A let must stand outside every let whose value uses it.
-    let mut ceilings = PerTerm::filled(graph, u64::MAX);
-    for (term, node) in graph.iter().rev() {
-        if let Some(priority) = &mut terms[term].priority {
-            *priority = ceilings[term].min(*priority);
-            ceilings[term] = *priority;
+        let count = words[term].count_if_chosen();
+        Description {
+            gap: gaps[term],
+            references,
+            count: count.unwrap_or(0),
+            rank: count.unwrap_or(u32::MAX),
         }
-        node.children().for_each(|child| ceilings[child] = ceilings[child].min(ceilings[term]));
+    });
+    for (term, node) in graph.iter().rev() {
+        node.children()
+            .for_each(|child| terms[child].rank = terms[child].rank.min(terms[term].rank));
     }
     terms
 }
 
 impl Description {
     fn written_references(self) -> u32 {
-        if self.priority.is_some() { 1 } else { self.references }
+        if self.count > 0 { 1 } else { self.references }
     }
 }
 
 struct Visit {
     term: TermId,
     depth: u32,
+    /// Whether it is in the scope of all the lets at the root.
+    in_body: bool,
     stretch: Option<Stretch>,
 }
 
@@ -106,8 +109,8 @@ struct Draft<'a> {
     words: Vec<Binding>,
     closed_words: PerTerm<Option<u32>>,
     open_words: HashMap<Meaning, u32>,
-    /// The other places of each word, which hold a placeholder.
-    repeats: Vec<(Place, u32)>,
+    /// The other places of each word, which hold a placeholder, and if they are in the body.
+    repeats: Vec<(Place, u32, bool)>,
 }
 
 impl<'a> Draft<'a> {
@@ -132,19 +135,19 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn visit(&mut self, visit: Visit, cuts_lists: bool, pending: &mut Vec<Visit>) {
-        let Visit { term, depth, mut stretch } = visit;
+    fn visit(&mut self, visit: Visit, pending: &mut Vec<Visit>) {
+        let Visit { term, depth, mut in_body, mut stretch } = visit;
         let (place, described) = (Place::after(&self.cells), self.terms[term]);
         self.binders.truncate(depth as usize);
-        if described.priority.is_some() {
+        if described.count > 0 {
             stretch = None;
             if let Some(word) = self.known_word(term, place) {
-                self.repeats.push((place, word));
+                self.repeats.push((place, word, in_body));
                 return self.cells.push(Cell::Free(0));
             }
+            in_body = false;
         }
-        if let Some(start) = stretch.take_if(|start| cuts_lists && start.ends_at(described, depth))
-        {
+        if let Some(start) = stretch.take_if(|start| start.ends_at(described, depth)) {
             self.cuts.push(Binding { term, site: start.place, value: place });
         }
         let stretch = stretch.or(Some(Stretch { place, depth, references: described.references }));
@@ -152,15 +155,25 @@ impl<'a> Draft<'a> {
             Node::Var(index) => self.variable(index.0),
             Node::Abs(body) => {
                 self.binders.push(place);
-                pending.push(Visit { term: body, depth: depth + 1, stretch });
+                pending.push(Visit { term: body, depth: depth + 1, in_body, stretch });
                 Cell::Abs
             }
             Node::App(function, argument) => {
                 let weight = |child: TermId| self.terms[child].written_references();
                 let goes_left = weight(function) > weight(argument);
                 pending.extend([
-                    Visit { term: argument, depth, stretch: stretch.filter(|_| !goes_left) },
-                    Visit { term: function, depth, stretch: stretch.filter(|_| goes_left) },
+                    Visit {
+                        term: argument,
+                        depth,
+                        in_body,
+                        stretch: stretch.filter(|_| !goes_left),
+                    },
+                    Visit {
+                        term: function,
+                        depth,
+                        in_body,
+                        stretch: stretch.filter(|_| goes_left),
+                    },
                 ]);
                 Cell::App
             }
@@ -187,18 +200,39 @@ impl<'a> Draft<'a> {
         (word != fresh).then_some(word)
     }
 
-    fn finish(self) -> Tree {
+    fn finish(mut self) -> Tree {
+        // The value of each alias is a placeholder after the tree.
+        let spare_cells = Place::after(&self.cells);
+        self.cells.extend(self.words.iter().map(|_| Cell::Free(0)));
         let tree = Tree::new(self.cells);
         let mut edits = Edits::new(&tree);
-        let mut words: Vec<_> = self.words.iter().map(|word| (word, edits.fresh_name())).collect();
-        for (place, word) in self.repeats {
-            edits.set(place, Action::Refer(words[word as usize].1));
+        for cut in &self.cuts {
+            let name = edits.fresh_name();
+            edits.set(cut.value, Action::Refer(name));
+            edits.wrap(cut.site, name, cut.value);
         }
-        words.sort_by_key(|(word, _)| Reverse((self.terms[word.term].priority, word.term)));
-        let cuts: Vec<_> = self.cuts.iter().map(|cut| (cut, edits.fresh_name())).collect();
-        for (binding, name) in cuts.into_iter().chain(words) {
-            edits.set(binding.value, Action::Refer(name));
-            edits.wrap(binding.site, name, binding.value);
+        let mut lets = Vec::new();
+        let mut names = Vec::new();
+        for (word, spare) in self.words.iter().zip(spare_cells.until(Place::after(&tree.cells))) {
+            let Description { count, rank, .. } = self.terms[word.term];
+            let name = edits.fresh_name();
+            edits.set(word.value, Action::Refer(name));
+            lets.push((rank, word, name, word.value));
+            let mut name_in_body = name;
+            if word.site == Place::ROOT && count >= MIN_ALIASED_COUNT && count / 2 > rank {
+                name_in_body = edits.fresh_name();
+                edits.set(spare, Action::Refer(name));
+                lets.push((count, word, name_in_body, spare));
+            }
+            names.push([name, name_in_body]);
+        }
+        for (place, word, in_body) in self.repeats {
+            edits.set(place, Action::Refer(names[word as usize][usize::from(in_body)]));
+        }
+        // A word's parts rank no higher and have smaller ids, so they are bound outside it.
+        lets.sort_by_key(|&(rank, word, ..)| Reverse((rank, word.term)));
+        for (_, word, name, value) in lets {
+            edits.wrap(word.site, name, value);
         }
         edits.apply(&tree)
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::classes::earlier_copies;
-use super::cost::{self, BIT, Cost, LET};
+use super::cost::{self, BIT, Cost};
 use super::edits::Action;
 use super::ledger::Ledger;
 use super::sites::{Candidate, MAX_CLIMB, Planner};
@@ -34,24 +34,20 @@ struct Proposals {
     copies: Vec<Place>,
 }
 
-/// Books up to `max_moves` moves, the most profitable first.
-pub(super) fn raise(ledger: &mut Ledger, max_moves: usize) {
+/// Books the moves that gain, the most profitable first.
+pub(super) fn raise(ledger: &mut Ledger) {
     let mut proposals = Proposals::default();
-    proposals.add_classes(ledger.survey);
+    proposals.add_classes(ledger.survey, ledger.let_price);
     proposals.add_rises(ledger.survey);
     proposals.moves.sort_by_key(|&(gain, _)| Reverse(gain));
     for (gain, proposal) in proposals.moves {
         // A move that lost most of its gain to earlier ones gets a better site in the next round.
         let least = gain / 2;
-        let booked = match proposal {
+        ledger.attempt(|ledger| match proposal {
             Move::Bind { copies, site } => bind(ledger, &proposals.copies[copies], site, least),
             Move::Rise { binder, site } => rise(ledger, binder, site, least),
             Move::Capture { copy, binder } => capture(ledger, copy, binder),
-        };
-        ledger.moves += usize::from(booked);
-        if ledger.moves == max_moves {
-            break;
-        }
+        });
     }
 }
 
@@ -73,9 +69,9 @@ impl Candidate for Copies<'_> {
 }
 
 impl Proposals {
-    fn add_classes(&mut self, survey: &Survey) {
+    fn add_classes(&mut self, survey: &Survey, let_price: Cost) {
         let earlier = earlier_copies(&survey.tree);
-        let mut planner = Planner::new(survey, &earlier);
+        let mut planner = Planner::new(survey, let_price, &earlier);
         let mut is_listed = vec![false; survey.tree.len()];
         let mut class = Vec::new();
         for last in survey.tree.places().rev() {
@@ -173,7 +169,8 @@ fn rise(ledger: &mut Ledger, binder: Place, site: Place, least: Cost) -> bool {
 fn bind(ledger: &mut Ledger, copies: &[Place], site: Place, least: Cost) -> bool {
     let survey = ledger.survey;
     let site_depth = ledger.depth(site);
-    let mut gain = -LET - ledger.crossing(site) - Copies(survey).size_at(site, copies[0]);
+    let mut gain =
+        -ledger.let_price - ledger.crossing(site) - Copies(survey).size_at(site, copies[0]);
     let mut served = Vec::with_capacity(copies.len());
     for &copy in copies {
         let distance = ledger.depth(copy) - site_depth;

@@ -1,7 +1,11 @@
-//! Turns a program's own redexes into lets, so that the search may move them too.
+//! Between redexes and lets. The search moves only lets, and shares the parts of redexes only.
 
 use super::edits::Edits;
-use super::tree::{Cell, Tree};
+use super::survey::Survey;
+use super::tree::{Cell, Place, Tree};
+
+/// Larger bodies of lets hardly ever repeat.
+const MAX_SHARED_BODY_CELLS: u32 = 8;
 
 /// Pairs each abstraction with the argument that it would take, also across other lets, as in
 /// `(\a\b. M) A B`. `None` if there is no such pair.
@@ -26,4 +30,25 @@ pub(super) fn redexes_to_lets(tree: &Tree) -> Option<Tree> {
         }
     }
     found.then(|| edits.apply(tree))
+}
+
+/// Spells out the lets with a small body as redexes, whose abstractions may then be shared in turn:
+/// `let x = M in x x` holds another copy of `\x. x x`. `None` if there is no such let.
+pub(super) fn small_lets_to_redexes(survey: &Survey) -> Option<Tree> {
+    let tree = &survey.tree;
+    let mut cells = Vec::with_capacity(tree.len());
+    let mut new_places = vec![Place::ROOT; tree.len()];
+    for place in tree.places() {
+        let cell = match tree.cells[place] {
+            Cell::Let if tree.second(place).0 - place.next().0 <= MAX_SHARED_BODY_CELLS => {
+                cells.push(Cell::App);
+                Cell::Abs
+            }
+            Cell::Var(binder) => Cell::Var(new_places[binder]),
+            cell => cell,
+        };
+        new_places[place] = Place::after(&cells);
+        cells.push(cell);
+    }
+    (cells.len() > tree.len()).then(|| Tree::new(cells))
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::cost::{self, BIT, Cost, LET};
+use super::cost::{self, BIT, Cost};
 use super::survey::Survey;
 use super::tree::Place;
 
@@ -43,6 +43,7 @@ struct Group {
 /// Holds the buffers that all candidates of a round share.
 pub(super) struct Planner<'a> {
     survey: &'a Survey,
+    let_price: Cost,
     junctions: Vec<Place>,
     /// The worth and the depth of all places before each one.
     totals: Vec<(Cost, i64)>,
@@ -53,9 +54,16 @@ pub(super) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     /// `earlier` links each place to the one before it that wants the same term.
-    pub(super) fn new(survey: &'a Survey, earlier: &[Option<Place>]) -> Self {
+    pub(super) fn new(survey: &'a Survey, let_price: Cost, earlier: &[Option<Place>]) -> Self {
         let junctions = survey.junctions(earlier);
-        Self { survey, junctions, totals: Vec::new(), waiting: Vec::new(), chosen: Vec::new() }
+        Self {
+            survey,
+            let_price,
+            junctions,
+            totals: Vec::new(),
+            waiting: Vec::new(),
+            chosen: Vec::new(),
+        }
     }
 
     /// The most profitable lets for `places`, which are in reading order.
@@ -97,7 +105,7 @@ impl<'a> Planner<'a> {
         let mut site = group.root;
         for climbed in 0..=MAX_CLIMB as i64 {
             if site != first {
-                let price = LET + candidate.size_at(site, first);
+                let price = self.let_price + candidate.size_at(site, first);
                 let least_distance = cost::variable(self.survey.code, climbed);
                 let at_best = worth - count * least_distance - price;
                 // Further out, the variables grow faster than the value shrinks.

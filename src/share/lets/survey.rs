@@ -93,6 +93,10 @@ impl Survey {
         }
     }
 
+    pub(super) fn total(&self) -> Cost {
+        self.size(Place::ROOT)
+    }
+
     #[inline]
     pub(super) fn size(&self, place: Place) -> Cost {
         self.facts[place].size

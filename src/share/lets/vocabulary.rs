@@ -8,13 +8,13 @@ use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
 
 const SWEEP_PAIRS: usize = 3;
 /// A guess at the binders between the root's lets and a use.
-const TYPICAL_DEPTH: u64 = 4;
+const TYPICAL_DEPTH: u64 = 8;
 const MIN_OPEN_BITS: u64 = 1024;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Word {
     /// How often the term is written, spelled out or as a variable.
-    pub(super) count: u64,
+    count: u64,
     /// Its size, with variables for the chosen terms inside it.
     bits: u64,
     /// If it is chosen: the count with which it stands in the ranking, and its variable's length.
@@ -22,8 +22,8 @@ pub(super) struct Word {
 }
 
 impl Word {
-    pub(super) fn is_chosen(self) -> bool {
-        self.chosen.is_some() && self.count > 1
+    pub(super) fn count_if_chosen(self) -> Option<u32> {
+        self.chosen.map(|(count, _)| count)
     }
 }
 
