@@ -4,6 +4,7 @@
 
 pub mod corpus;
 pub mod process;
+pub mod shapes;
 pub mod term;
 
 use blocade::targets::Registry;
@@ -12,7 +13,12 @@ use proptest::test_runner::{Config, RngSeed};
 
 /// Settings under which a property test sees the same cases on every run.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(0xb10c), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(0xb10c),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn load(bytes: impl AsRef<[u8]>) -> Program {

@@ -29,7 +29,9 @@ impl Term {
             match graph.node(term) {
                 Node::Var(index) => Var(index.0),
                 Node::Abs(body) => abs(unfold(graph, body)),
-                Node::App(function, argument) => app(unfold(graph, function), unfold(graph, argument)),
+                Node::App(function, argument) => {
+                    app(unfold(graph, function), unfold(graph, argument))
+                }
             }
         }
         unfold(program.graph(), program.root())
@@ -114,7 +116,8 @@ impl Term {
             App(function, argument) => app(function.eta_reduced(), argument.eta_reduced()),
             Abs(body) => match body.eta_reduced() {
                 App(function, argument)
-                    if *argument == Var(0) && function.substitute(&Var(0)).shifted(1) == *function =>
+                    if *argument == Var(0)
+                        && function.substitute(&Var(0)).shifted(1) == *function =>
                 {
                     function.substitute(&Var(0))
                 }

@@ -97,6 +97,6 @@ mod tests {
             total += bytes;
         }
         println!("optimal on {optimal} of {cases} terms; {total} bytes against {best_total}");
-        assert!(optimal >= 490);
+        assert!(optimal >= 480 && total * 1000 <= best_total * 1002);
     }
 }

@@ -16,7 +16,7 @@ use crate::{Program, limits};
 const CUT_AT: u64 = 12;
 
 /// A word that is used this often gets an alias, if the values of much rarer words push it out.
-const MIN_ALIASED_COUNT: u32 = 64;
+const MIN_ALIASED_COUNT: u32 = 512;
 
 /// `None` if the tree would be too large.
 pub(super) fn outline(program: &Program, code: IndexCode) -> Option<Tree> {

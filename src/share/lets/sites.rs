@@ -11,6 +11,8 @@ use super::tree::Place;
 
 /// How many binders a let may stand above the places that it serves.
 pub(super) const MAX_CLIMB: usize = 64;
+/// Where the crossing is this many times what a group is worth, it hardly drops enough further out.
+const HOPELESS_CROSSING: Cost = 8;
 /// A larger group is judged in this many parts, each by its mean distance.
 const PARTS: usize = 16;
 
@@ -113,7 +115,11 @@ impl<'a> Planner<'a> {
                 {
                     return;
                 }
-                let price = price + self.survey.crossing(site);
+                let crossing = self.survey.crossing(site);
+                if crossing > HOPELESS_CROSSING * worth {
+                    return;
+                }
+                let price = price + crossing;
                 if worth - count * 2 * BIT - price > group.gain {
                     let gain = self.saving(group.members.clone(), site) - price;
                     if gain > group.gain {
