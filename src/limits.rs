@@ -18,3 +18,19 @@ pub const MAX_ENTRIES_WRITTEN: u16 = 32_767;
 
 /// The most nodes in the tree on which lets are placed. A program that needs more stays flat.
 pub const MAX_LET_TREE_NODES: u32 = 1 << 26;
+
+/// The most nodes, with nothing shared, in a term that the `svg` target draws.
+pub const MAX_DIAGRAM_NODES: u32 = 100_000;
+
+/// The `lam` target ties variables to binders in at most this many nodes, and 32 more for each
+/// distinct subterm. Only open terms that recur under ever different binders need more.
+pub const LAM_NODE_ALLOWANCE: u32 = 1 << 22;
+
+/// The most BLoC in a blocz image, in bytes. Decoding takes time in proportion to it.
+pub const MAX_BLOCZ_DECODED_BYTES: u64 = 16 << 20;
+
+/// The most bit text that the `bz2` target compresses, in bytes: what blocade can read again.
+pub const MAX_BZ2_TEXT_BYTES: u64 = MAX_INPUT_BYTES;
+
+/// The most bzip2 streams, one inside the other, around an input.
+pub const MAX_BZ2_NESTING: usize = 4;
