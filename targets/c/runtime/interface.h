@@ -1,0 +1,55 @@
+#include <stddef.h>
+#include <stdint.h>
+
+#ifndef BLOCADE_READ
+#define BLOCADE_READ(address) (*(address))
+#endif
+
+#ifndef BLOCADE_WIDE
+#define BLOCADE_WIDE 0
+#endif
+
+/* The length of an arena that takes at most this many bytes. */
+#define BLOCADE_CELLS(bytes) ((bytes) / sizeof(blocade_cell))
+
+/* What blocade_input takes when there is no more. */
+#define BLOCADE_END_OF_INPUT (-1)
+
+/* How a program's lists stand for bytes. */
+typedef enum {
+    BLOCADE_BYTES, /* An element is a list of eight bits, the highest first. */
+    BLOCADE_BITS   /* An element is a bit: the lowest of an input byte, or '0' or '1' as output. */
+} blocade_io;
+
+/* Why blocade_run returned. The last three are final: each further call repeats them. */
+typedef enum {
+    BLOCADE_WORKING,       /* The steps are used up. */
+    BLOCADE_OUTPUT,        /* blocade_output has the next byte. */
+    BLOCADE_NEEDS_INPUT,   /* Nothing more happens until you call blocade_input. */
+    BLOCADE_DONE,          /* The output has ended. */
+    BLOCADE_OUT_OF_MEMORY, /* The arena is full, or the program needs BLOCADE_WIDE. */
+    BLOCADE_BAD_PROGRAM    /* It is not BLoC, has a free variable, or yields no list of bits. */
+} blocade_status;
+
+typedef struct blocade_vm blocade_vm;
+typedef struct blocade_cell blocade_cell;
+
+/* Starts a run, or starts again. The program and the arena must last as long as the run, and the
+ * arena need not be cleared. A fault in either is reported by blocade_run. */
+static inline void blocade_init(blocade_vm *vm, const unsigned char *program, size_t program_bytes,
+                                blocade_cell *arena, size_t arena_bytes, blocade_io io);
+
+/* Does at most `steps` steps. A step reads a token of the program, frees a cell, or copies up to
+ * a word's worth of variables. The first steps check the whole program. */
+static inline blocade_status blocade_run(blocade_vm *vm, unsigned steps);
+
+/* The byte that BLOCADE_OUTPUT announced. It stays until the next blocade_run. */
+static inline unsigned char blocade_output(const blocade_vm *vm);
+
+/* Answers BLOCADE_NEEDS_INPUT with a byte from 0 to 255, or with BLOCADE_END_OF_INPUT. Returns 0,
+ * and does nothing, if the program is not waiting for one. */
+static inline int blocade_input(blocade_vm *vm, int byte);
+
+/* The most bytes of arena that the run has needed so far: it would get as far in an arena of that
+ * size. What an arena has beyond its peak serves as a cache, and makes the run faster. */
+static inline size_t blocade_peak(const blocade_vm *vm);

@@ -1,0 +1,89 @@
+/* ---- Input and output ----
+ *
+ * To see what a value is, the machine applies it to two probes. A zero comes to the first, a one or
+ * an empty list to the second, and a pair to the first with three arguments.
+ */
+
+enum { BLOCADE_EXPECT_OUTPUT, BLOCADE_EXPECT_BYTE, BLOCADE_EXPECT_BIT };
+
+static inline void blocade_probe(blocade_vm *vm, blocade_ref closure, unsigned expected) {
+    vm->expected = (uint8_t)expected;
+    vm->scope = closure;
+    blocade_push(vm, BLOCADE_SECOND_PROBE, BLOCADE_ARGUMENT);
+    blocade_push(vm, BLOCADE_FIRST_PROBE, BLOCADE_ARGUMENT);
+}
+
+/* Pops the next argument, or gives NONE. A thunk on the way holds a probe, and stays busy. */
+static inline blocade_ref blocade_next_argument(blocade_vm *vm) {
+    while (vm->stack != BLOCADE_NONE) {
+        blocade_uint role = blocade_at(vm, vm->stack)->meta;
+        blocade_ref closure = blocade_pop(vm, &vm->stack);
+        if (role == BLOCADE_ARGUMENT) return closure;
+        blocade_release(vm, closure);
+    }
+    return BLOCADE_NONE;
+}
+
+/* Acts on the probe that the machine has come to. Returns 0 if that makes no sense here. */
+static inline int blocade_take_answer(blocade_vm *vm, unsigned is_one) {
+    blocade_ref next = blocade_next_argument(vm);
+    unsigned expected = vm->expected;
+    if (next != BLOCADE_NONE) {
+        blocade_ref tail = blocade_next_argument(vm), spare = blocade_next_argument(vm);
+        if (is_one || spare == BLOCADE_NONE || blocade_next_argument(vm) != BLOCADE_NONE) return 0;
+        blocade_release(vm, spare);
+        if (expected == BLOCADE_EXPECT_OUTPUT) {
+            vm->rest_of_output = tail;
+            vm->byte = vm->io == BLOCADE_BITS ? (0x100 | '0') >> 1 : 1;
+            expected = vm->io == BLOCADE_BITS ? BLOCADE_EXPECT_BIT : BLOCADE_EXPECT_BYTE;
+        } else if (expected == BLOCADE_EXPECT_BYTE && vm->byte < 0x100) {
+            vm->rest_of_byte = tail;
+            expected = BLOCADE_EXPECT_BIT;
+        } else {
+            return 0;
+        }
+    } else {
+        if (expected == BLOCADE_EXPECT_BIT) vm->byte = vm->byte << 1 | is_one;
+        else if (!is_one) return 0;
+        if (expected == BLOCADE_EXPECT_OUTPUT) {
+            vm->state = BLOCADE_DONE;
+            return 1;
+        }
+        if (expected == BLOCADE_EXPECT_BIT && vm->io != BLOCADE_BITS) {
+            next = vm->rest_of_byte;
+            expected = BLOCADE_EXPECT_BYTE;
+        } else if (vm->byte >= 0x100) {
+            vm->state = BLOCADE_OUTPUT;
+            next = vm->rest_of_output;
+            expected = BLOCADE_EXPECT_OUTPUT;
+        } else {
+            return 0;
+        }
+    }
+    blocade_probe(vm, next, expected);
+    return 1;
+}
+
+static inline unsigned char blocade_output(const blocade_vm *vm) {
+    return (unsigned char)vm->byte;
+}
+
+static inline int blocade_input(blocade_vm *vm, int byte) {
+    blocade_ref element = BLOCADE_ONE, scope = BLOCADE_NONE;
+    if (vm->state != BLOCADE_NEEDS_INPUT) return 0;
+    vm->state = BLOCADE_ENTERING;
+    if (byte >= 0) {
+        unsigned place;
+        for (place = 0; place < 8; place++) {
+            blocade_ref bit = BLOCADE_ZERO + ((unsigned)byte >> place & 1);
+            if (vm->io == BLOCADE_BITS) {
+                element = bit;
+                break;
+            }
+            element = blocade_new_closure(vm, BLOCADE_CODE_PAIR, blocade_new(vm, bit, 0, element));
+        }
+        scope = blocade_new(vm, element, 0, blocade_new_closure(vm, BLOCADE_CODE_INPUT, scope));
+    }
+    blocade_overwrite(vm, vm->scope, byte >= 0 ? BLOCADE_CODE_PAIR : BLOCADE_CODE_ONE, scope);
+    return 1;
+}
