@@ -65,19 +65,19 @@ impl Machine {
                 self.translate(header);
                 continue;
             };
-            if at_hand == 0 && block.arity > 0 {
-                self.native.count(header, block);
-                return Ok(self.update(header));
-            } else if at_hand < block.arity as usize {
-                self.native.count(header, block);
-                header = block.partials + at_hand as Header - 1;
+            if let Some(partials) = block.partials.filter(|_| at_hand < block.arity as usize) {
+                self.native.count(header, &self.code);
+                if at_hand == 0 {
+                    return Ok(self.update(header));
+                }
+                header = partials + at_hand as Header - 1;
             } else if self.fuel <= 0 {
                 return Ok(Some(Stop::Pause));
             } else if block.words() > self.heap.room() {
                 // The collector leaves headers and the heights of the stacks as they are.
                 self.reserve(block.words())?;
             } else {
-                self.native.count(header, block);
+                self.native.count(header, &self.code);
                 self.execute(header);
                 return Ok(None);
             }

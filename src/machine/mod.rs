@@ -8,6 +8,10 @@ mod code;
 mod compare;
 mod eval;
 mod heap;
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_os = "linux", target_pointer_width = "64")),
+    path = "no_native.rs"
+)]
 mod native;
 mod normal;
 mod run;

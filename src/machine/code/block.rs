@@ -14,8 +14,9 @@ pub(in crate::machine) struct Block {
     pub captures: u32,
     /// How many arguments it pops.
     pub arity: u32,
-    /// With only `n` arguments at hand, the block `partials + n - 1` runs instead.
-    pub partials: Header,
+    /// With only `n` arguments at hand, the block `partials + n - 1` runs instead. `None` if
+    /// there are always enough: it takes none, or is such a block itself.
+    pub partials: Option<Header>,
     /// Work on the variables of wide terms. Each result goes to the register after the last.
     pub scope_ops: Vec<ScopeOp>,
     /// The words of the new closures.

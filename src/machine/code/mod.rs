@@ -177,8 +177,8 @@ impl Code {
     pub(super) fn translate(&mut self, header: Header) -> &Block {
         let version = self.version(header).clone();
         let mut block = Translator::new(self, header).translate(&version);
-        block.partials = self.blocks.len() as Header;
-        if version.max_arity == MAX_ARITY {
+        if version.max_arity == MAX_ARITY && block.arity > 0 {
+            block.partials = Some(self.blocks.len() as Header);
             (1..block.arity)
                 .for_each(|max_arity| self.push(Version { max_arity, ..version.clone() }));
         }

@@ -1,21 +1,152 @@
-//! Native code for hot blocks.
+//! Native code for the blocks that run often, on x86-64 Linux.
+//!
+//! It takes exactly the steps of the interpreter. Whenever it meets something rare (a block with
+//! no code, a full nursery or stack, a variable) it returns before the step, and the interpreter
+//! takes that one. It is several times faster, which is what all the `unsafe` here is for.
 
-use super::code::Block;
-use super::heap::Header;
-use super::state::Machine;
+#![allow(unsafe_code, reason = "generated code has to be mapped and called")]
 
-pub(super) struct Native;
+mod assembler;
+mod generate;
+mod pages;
+
+use std::mem;
+
+use generate::Stubs;
+use pages::Pages;
+
+use super::code::Code;
+use super::heap::{self, Header, Ref};
+use super::state::{Frame, Machine};
+
+/// Hot blocks are collected for this many interpreted steps, since each batch costs system calls.
+const BATCH_STEPS: u32 = 6;
+
+pub(super) struct Native {
+    /// `None` until a block is hot.
+    pages: Option<(Pages, Stubs)>,
+    /// By header, the address of its code, or else of the code that returns.
+    entries: Vec<usize>,
+    /// By header, how often it was interpreted.
+    counts: Vec<u8>,
+    /// `None` once there is to be no more native code.
+    warm_up: Option<u8>,
+    hot: Vec<Header>,
+    steps_waited: u32,
+}
+
+/// The machine, as native code sees it. Heights count elements.
+#[repr(C)]
+struct Context {
+    heap: *mut u32,
+    stack: *mut Ref,
+    entries: *const usize,
+    node: usize,
+    next: usize,
+    height: usize,
+    base: usize,
+    fuel: i64,
+    frame: *mut Frame,
+    remembered: *mut Ref,
+    nursery_start: usize,
+    nursery_end: usize,
+    stack_capacity: usize,
+    frames_start: *mut Frame,
+    frames_end: *mut Frame,
+    remembered_end: *mut Ref,
+}
 
 impl Native {
-    pub(super) fn new(_: Option<u8>) -> Self {
-        Self
+    pub(super) fn new(warm_up: Option<u8>) -> Self {
+        let (entries, counts, hot) = Default::default();
+        Self { pages: None, entries, counts, warm_up, hot, steps_waited: 0 }
     }
 
+    /// Notes that the interpreter has entered this block.
     #[inline]
-    pub(super) fn count(&mut self, _: Header, _: &Block) {}
+    pub(super) fn count(&mut self, header: Header, code: &Code) {
+        let Some(warm_up) = self.warm_up else { return };
+        if self.counts.len() <= header as usize {
+            self.counts.resize(code.blocks.len(), 0);
+        }
+        let count = &mut self.counts[header as usize];
+        if *count == warm_up {
+            self.hot.push(header);
+        }
+        *count = count.saturating_add(1);
+        self.steps_waited += u32::from(!self.hot.is_empty());
+        if self.steps_waited > BATCH_STEPS * u32::from(warm_up) && self.compile(code).is_none() {
+            // The system refuses, or the pages are full: the interpreter does it all.
+            *self = Self::new(None);
+        }
+    }
+
+    #[cold]
+    fn compile(&mut self, code: &Code) -> Option<()> {
+        let (pages, stubs) = match &mut self.pages {
+            Some(present) => present,
+            absent => {
+                let mut pages = Pages::reserve()?;
+                let (bytes, stubs) = generate::stubs(pages.end());
+                pages.append(&bytes)?;
+                absent.insert((pages, stubs))
+            }
+        };
+        self.entries.resize(code.blocks.len(), stubs.leave);
+        self.entries[heap::INDIRECTION as usize] = stubs.indirection;
+        let bytes = generate::blocks(pages.end(), stubs, code, &self.hot, &mut self.entries);
+        self.hot.clear();
+        self.steps_waited = 0;
+        pages.append(&bytes)
+    }
 }
 
 impl Machine {
+    /// Takes as many steps as there is native code for.
     #[inline]
-    pub(super) fn run_native(&mut self) {}
+    pub(super) fn run_native(&mut self) {
+        let Some((_, stubs)) = &self.native.pages else { return };
+        let entry = self.native.entries.get(self.heap.header(self.node) as usize);
+        if entry.is_some_and(|&entry| entry != stubs.leave) {
+            self.call(*stubs);
+        }
+    }
+
+    fn call(&mut self, stubs: Stubs) {
+        let Self { heap, stack, frames, native, .. } = self;
+        native.entries.resize(self.code.blocks.len(), stubs.leave);
+        let (frames_start, remembered) = (frames.as_mut_ptr(), heap.remembered.as_mut_ptr());
+        let mut context = Context {
+            heap: heap.words.as_mut_ptr(),
+            stack: stack.as_mut_ptr(),
+            entries: native.entries.as_ptr(),
+            node: self.node as usize,
+            next: heap.next,
+            height: stack.len(),
+            base: self.base,
+            fuel: self.fuel,
+            frame: frames_start.wrapping_add(frames.len()),
+            remembered: remembered.wrapping_add(heap.remembered.len()),
+            nursery_start: heap.nursery.start,
+            nursery_end: heap.nursery.end,
+            stack_capacity: stack.capacity(),
+            frames_start,
+            frames_end: frames_start.wrapping_add(frames.capacity()),
+            remembered_end: remembered.wrapping_add(heap.remembered.capacity()),
+        };
+        // SAFETY: `stubs.enter` is a function of this type in pages that `self` keeps mapped.
+        // The code relies on the invariant of the heap: every reference in `node`, on the stacks
+        // and in a reachable object is the address of a whole object, whose header has an entry
+        // and whose fields are as its layout says. It checks the end of the nursery and the three
+        // capacities before it writes, and fills every element below the lengths that it returns.
+        unsafe {
+            let enter = mem::transmute::<usize, extern "sysv64" fn(&mut Context)>(stubs.enter);
+            enter(&mut context);
+            stack.set_len(context.height);
+            frames.set_len(context.frame.offset_from_unsigned(frames_start));
+            heap.remembered.set_len(context.remembered.offset_from_unsigned(remembered));
+        }
+        (self.node, heap.next) = (context.node as Ref, context.next);
+        (self.base, self.fuel) = (context.base, context.fuel);
+    }
 }
