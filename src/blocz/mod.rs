@@ -1,1 +1,28 @@
-//! The entropy coder of blocz.
+//! blocz: BLoC under a range coder and a small adaptive model. `docs/blocz.md` specifies it.
+//!
+//! [`search`] picks the entries, [`table`] puts them in order as tokens, and [`syntax`] turns each
+//! token into questions, which the [`predictor`] and the [`coder`] turn into bytes. The decoder runs
+//! the same [`syntax`] with the other coder, and `targets/c/blocz.h` does it again in C.
+
+mod coder;
+mod crc;
+mod entries;
+mod image;
+mod place;
+mod predictor;
+mod profile;
+mod search;
+mod syntax;
+mod table;
+
+pub(crate) use crc::crc;
+pub(crate) use image::{MAGIC, decode};
+pub(crate) use profile::ModelSize;
+pub(crate) use search::encode;
+
+pub(crate) const MAX_DECODED_BYTES: u64 = 16 << 20;
+
+/// The size of the BLoC that an image decodes to. `None` if the image is not sound.
+pub(crate) fn decoded_size(image: &[u8]) -> Option<u64> {
+    decode(image, crate::blocz::MAX_DECODED_BYTES).ok().map(|bloc| bloc.len() as u64)
+}

@@ -1,13 +1,19 @@
 //! blocz input.
 
-use super::{Cause, LoadError};
-use crate::Program;
+use super::{Cause, Format, LoadError, load_as};
+use crate::{Program, blocz};
 
 /// Whether detection should take `bytes` for this format.
-pub(super) fn is_announced(_bytes: &[u8]) -> bool {
-    false
+pub(super) fn is_announced(bytes: &[u8]) -> bool {
+    bytes.starts_with(blocz::MAGIC)
 }
 
-pub(super) fn load(_bytes: &[u8]) -> Result<Program, LoadError> {
-    Err(LoadError::at_bit(0, Cause::Image(super::ImageFault::Truncated)))
+pub(super) fn load(bytes: &[u8]) -> Result<Program, LoadError> {
+    let bloc = blocz::decode(bytes, crate::blocz::MAX_DECODED_BYTES)
+        .map_err(|(offset, fault)| LoadError::at_bit(offset as u64 * 8, Cause::Image(fault)))?;
+    let mut program = load_as(&bloc, Format::Bloc).map_err(LoadError::inside_image)?;
+    program.format = Some(Format::Blocz);
+    // Their offsets are those of the decoded file, which the user does not have.
+    program.entries = [].into();
+    Ok(program)
 }

@@ -1,7 +1,8 @@
 //! The blocz target.
 
 use super::{Output, Target};
-use crate::{CompileError, Options, Program};
+use crate::blocz::{ModelSize, encode};
+use crate::{CompileError, Format, Options, Program};
 
 pub(super) struct Blocz;
 
@@ -11,15 +12,57 @@ impl Target for Blocz {
     }
 
     fn summary(&self) -> &'static str {
-        ""
+        "compressed BLoC with a checksum, for flash and updates"
     }
 
-    fn lower(&self, _: &Program, _: &Options) -> Result<Output, CompileError> {
-        Err(CompileError::Unsupported("not built yet".to_owned()))
+    fn lower(&self, program: &Program, options: &Options) -> Result<Output, CompileError> {
+        let ram = options.blocz.decoder_ram;
+        let size = ModelSize::within(ram).ok_or_else(|| {
+            let least = BloczOptions::LEAST_DECODER_RAM;
+            CompileError::InvalidOption(format!(
+                "a blocz decoder needs at least {least} bytes of RAM, not {ram}"
+            ))
+        })?;
+        let image = encode(program, size).ok_or_else(|| {
+            CompileError::Unsupported(format!(
+                "blocz holds at most {} bytes of BLoC, and this program needs more; try -t bloc",
+                crate::blocz::MAX_DECODED_BYTES
+            ))
+        })?;
+        let mut output = Output::bytes(image);
+        output.log.push(format!("blocz: the decoder needs a model of {} bytes", size.bytes()));
+        Ok(output)
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["blocz"]
+    }
+
+    fn is_binary(&self, _: &Options) -> bool {
+        true
+    }
+
+    fn format(&self) -> Option<Format> {
+        Some(Format::Blocz)
     }
 }
 
 /// The settings of the `blocz` target.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct BloczOptions {}
+pub struct BloczOptions {
+    /// The most bytes that the decoder's model may take: 2 KiB by default. The image records the
+    /// greatest power of two within this, up to 32 MiB.
+    pub decoder_ram: u64,
+}
+
+impl BloczOptions {
+    /// The least [`decoder_ram`](Self::decoder_ram) for which there is a model.
+    pub const LEAST_DECODER_RAM: u64 = ModelSize::LEAST_BYTES;
+}
+
+impl Default for BloczOptions {
+    fn default() -> Self {
+        Self { decoder_ram: 2048 }
+    }
+}

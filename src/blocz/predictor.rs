@@ -1,0 +1,163 @@
+//! The model: online logistic regression over hashed contexts, in integers.
+//!
+//! Each context hashes to a slot, which holds odds and its last three answers. Those answers pick
+//! a weight, which learns how far they can be trusted. The sum of the slots and the weights is the
+//! logarithm of the odds of a yes, in 1/4096 bit.
+
+use std::array;
+
+use super::coder::Coder;
+use super::profile::{Context, ModelSize, Profile};
+use super::syntax::Question;
+use super::table::Token;
+
+const MIX: u32 = 0x9E37_79B1;
+/// The words before the weights, in which a C decoder keeps its place and its trails.
+const FIRST_WEIGHT: usize = 128;
+const HISTORY_BITS: u32 = 6;
+const SLOT_RATE: i32 = 8;
+const WEIGHT_RATE: i32 = 64;
+
+pub(super) struct Predictor<const N: usize> {
+    contexts: [Context; N],
+    rows: usize,
+    /// Turns a hash into an index of `cells`.
+    hash_shift: u32,
+    /// The weights, and after them the slots.
+    cells: Vec<i16>,
+    /// For each context, a rolling hash of the tokens that it watches.
+    trails: [u32; N],
+}
+
+impl<const N: usize> Predictor<N> {
+    pub(super) fn new(profile: &Profile<N>, size: ModelSize) -> Self {
+        let words = size.bytes() as usize / 2;
+        Self {
+            contexts: profile.contexts,
+            rows: profile.rows,
+            hash_shift: 32 - words.ilog2(),
+            cells: vec![0; words],
+            trails: [0; N],
+        }
+    }
+
+    /// Codes the answer to a question, and learns from it. An encoder takes it from `answer`.
+    #[inline]
+    pub(super) fn code(
+        &mut self,
+        coder: &mut impl Coder,
+        question: Question,
+        candidate: u32,
+        situation: u32,
+        answer: bool,
+    ) -> bool {
+        let slots = self.slots(situation, candidate * 8 + question as u32);
+        let weights: [usize; N] = array::from_fn(|i| {
+            let history = self.cells[slots[i]] as usize % (1 << HISTORY_BITS);
+            let row = ((question as usize) << HISTORY_BITS | history) & (self.rows - 1);
+            FIRST_WEIGHT + row * N + i
+        });
+        let sum: i32 = slots.iter().chain(&weights).map(|&cell| i32::from(self.cells[cell])).sum();
+        let expected = sum >= 0;
+        let chance = chance_of_surprise(if expected { sum } else { !sum } as u32);
+        let (surprise, range) = coder.code(chance, answer != expected);
+        let answer = expected != surprise;
+        let miss = if surprise { 65536 - chance } else { chance } as i32;
+        self.learn(&slots, &weights, answer, if answer { miss } else { -miss }, range);
+        answer
+    }
+
+    #[inline]
+    fn slots(&self, situation: u32, detail: u32) -> [usize; N] {
+        let first_slot = FIRST_WEIGHT + self.rows * N;
+        let next = |hash: u32| hash.wrapping_mul(MIX).wrapping_add(1);
+        let hashes: [u32; N] = array::from_fn(|i| {
+            let trail = scramble(self.trails[i].wrapping_add(i as u32));
+            next(
+                scramble(trail.wrapping_add(situation & self.contexts[i].mask))
+                    .wrapping_add(detail),
+            )
+        });
+        hashes.map(|mut hash| {
+            // `next` has a full period, so this ends.
+            while ((hash >> self.hash_shift) as usize) < first_slot {
+                hash = next(hash);
+            }
+            (hash >> self.hash_shift) as usize
+        })
+    }
+
+    /// One step down the gradient. The low bits of the coder's range round it at random, so that
+    /// errors too small for one step still add up.
+    #[inline]
+    fn learn(
+        &mut self,
+        slots: &[usize; N],
+        weights: &[usize; N],
+        answer: bool,
+        error: i32,
+        range: u32,
+    ) {
+        let step = |rate: i32| (error * rate + i32::from(range as u16)) >> 16;
+        let (weight_step, slot_step) = (step(WEIGHT_RATE), step(SLOT_RATE));
+        if weight_step != 0 {
+            for &weight in weights {
+                let cell = &mut self.cells[weight];
+                *cell = cell.checked_add(weight_step as i16).unwrap_or(*cell);
+            }
+        }
+        for &slot in slots {
+            let cell = &mut self.cells[slot];
+            let odds = i32::from(*cell >> HISTORY_BITS) + slot_step;
+            let history = i32::from(*cell & 15) * 4 + i32::from(answer) + 1;
+            *cell = i16::try_from(odds << HISTORY_BITS | history).unwrap_or(*cell);
+        }
+    }
+
+    /// Adds `token` to the trails that watch its kind.
+    #[inline]
+    pub(super) fn pass(&mut self, token: Token) {
+        let (kind, number) = match token {
+            Token::App => (0, 0),
+            Token::Abs => (1, 0),
+            Token::Var(index) => (2, index),
+            Token::Reference(position) => (3, position.into()),
+        };
+        let rank = kind + u32::from(number != 0);
+        let hash = scramble((number << 2 | kind).wrapping_add(1));
+        for (trail, context) in self.trails.iter_mut().zip(&self.contexts) {
+            if rank >= context.rank {
+                *trail = trail.unbounded_shl(context.shift).wrapping_add(hash);
+            }
+        }
+    }
+}
+
+#[inline]
+fn scramble(value: u32) -> u32 {
+    let product = value.wrapping_mul(MIX);
+    product ^ product >> 15
+}
+
+/// Close to 65536 / (1 + 2^(confidence / 4096)), without the division that small processors lack.
+#[inline]
+fn chance_of_surprise(confidence: u32) -> u32 {
+    let confidence = confidence.min(15 << 12);
+    let odds = (8192 - (confidence & 4095)) << 2 >> (confidence >> 12);
+    (odds * (65536 - ((odds * (208 - ((odds * 80) >> 15))) >> 7))) >> 15
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_chance_follows_the_logistic_curve_and_leaves_room_for_both_answers() {
+        for confidence in 0..70_000 {
+            let chance = chance_of_surprise(confidence);
+            let exact = 65536.0 / (1.0 + (f64::from(confidence) / 4096.0).exp2());
+            assert!((1..=32768).contains(&chance), "{confidence}");
+            assert!((f64::from(chance) - exact).abs() <= 2.0 + exact / 12.0, "{confidence}");
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Chooses the entries, by the size of the real image.
+
+use super::entries::{MAX_SHARED, Prices};
+use super::image::Image;
+use super::profile::ModelSize;
+use super::table::Table;
+use crate::Program;
+use crate::graph::{PerTerm, TermId};
+use crate::share::choose_entries;
+
+/// The work after which no more prices are tried, in questions and nodes.
+const PRICE_BUDGET: u64 = 12_000_000;
+/// The work after which no more single entries are tried.
+const POLISH_BUDGET: u64 = 1_500_000;
+/// Clearing this many bytes of model takes about as long as one question.
+const BYTES_PER_QUESTION: u64 = 512;
+
+/// The most promising first, for programs so large that only a few are tried.
+const PRICES: [(u64, u64, u64); 10] = [
+    (5, 100, 60),
+    (5, 100, 700),
+    (5, 15, 12),
+    (5, 0, 12),
+    (3, 0, 6),
+    (3, 15, 6),
+    (8, 0, 24),
+    (5, 0, 100),
+    (12, 30, 200),
+    (5, 0, 3000),
+];
+
+/// The smallest image found. `None` if its BLoC would pass the limit for blocz.
+pub(crate) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
+    let mut search = Search { program, size, best: None, work: 0 };
+    for (reference, open, entry) in PRICES {
+        if let Some(is_entry) = (Prices { reference, open, entry }).choose(program) {
+            search.consider(is_entry);
+        }
+        if search.work > PRICE_BUDGET {
+            break;
+        }
+    }
+    if search.best.is_none() {
+        let mut is_entry = PerTerm::filled(program.graph(), false);
+        choose_entries(program, 0).terms.into_iter().for_each(|term| is_entry[term] = true);
+        search.consider(is_entry);
+    }
+    search.polish();
+    search.best.map(|(_, image)| image.bytes)
+}
+
+struct Search<'a> {
+    program: &'a Program,
+    size: ModelSize,
+    best: Option<(PerTerm<bool>, Image)>,
+    work: u64,
+}
+
+impl Search<'_> {
+    /// Keeps these entries if they are the best yet, and says so.
+    fn consider(&mut self, is_entry: PerTerm<bool>) -> bool {
+        if self.best.as_ref().is_some_and(|(best, _)| best.values().eq(is_entry.values())) {
+            return false;
+        }
+        self.work += self.program.graph().len() as u64;
+        let Some(table) = Table::new(self.program, &is_entry, crate::blocz::MAX_DECODED_BYTES)
+        else {
+            return false;
+        };
+        let image = Image::of(&table, self.size);
+        self.work += image.questions + self.size.bytes() / BYTES_PER_QUESTION;
+        let is_better = self.best.as_ref().is_none_or(|(_, best)| image.cost < best.cost);
+        if is_better {
+            self.best = Some((is_entry, image));
+        }
+        is_better
+    }
+
+    /// Reverses the choice for one term at a time, for as long as that gains.
+    fn polish(&mut self) {
+        if self.work > POLISH_BUDGET {
+            return;
+        }
+        let candidates = repeated_terms(self.program);
+        let mut since_gain = 0;
+        for &term in candidates.iter().cycle() {
+            let Some((best, _)) = &self.best else { return };
+            if since_gain == candidates.len() || self.work > POLISH_BUDGET {
+                return;
+            }
+            let mut is_entry = best.clone();
+            is_entry[term] = !is_entry[term];
+            let fits = is_entry.values().filter(|&&is_entry| is_entry).count() <= MAX_SHARED;
+            since_gain = if fits && self.consider(is_entry) { 1 } else { since_gain + 1 };
+        }
+    }
+}
+
+/// The terms with children that stand in more than one node, parents first.
+fn repeated_terms(program: &Program) -> Vec<TermId> {
+    let uses = program.graph().uses();
+    let inner = program.graph().iter().rev().filter(|(_, node)| node.children().next().is_some());
+    inner.map(|(term, _)| term).filter(|&term| uses[term] > 1).collect()
+}

@@ -1,0 +1,123 @@
+//! A BLoC file as a list of tokens, with its entries in the order of their first use.
+
+use crate::Program;
+use crate::graph::{Node, PerTerm, TermId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token {
+    App,
+    Abs,
+    Var(u32),
+    /// Names an earlier entry by its position in the file.
+    Reference(u16),
+}
+
+impl Token {
+    /// Its length in a BLoC file of this many entries.
+    pub(super) fn bits(self, entries: u16) -> u64 {
+        match self {
+            Token::App => 2,
+            Token::Abs => 3,
+            Token::Var(index) => u64::from(index) + 2,
+            Token::Reference(position) => 5 + u64::from(reference(position, entries).1),
+        }
+    }
+}
+
+/// The number by which BLoC names the entry at `position`, and the width of that number.
+pub(super) fn reference(position: u16, entries: u16) -> (u16, u32) {
+    let number = entries - 2 - position;
+    (number, if number < 256 { 8 } else { 16 })
+}
+
+pub(super) struct Table {
+    /// The program counts as the last entry.
+    pub(super) entries: u16,
+    pub(super) tokens: Vec<Token>,
+}
+
+impl Table {
+    /// Lays out the entries, of which there must be fewer than 65,535. `None` if the BLoC might
+    /// take more than `max_bytes`.
+    ///
+    /// The file is built from its end. An entry goes in front once its first use has been passed,
+    /// so in reading order each new reference names the next entry, and needs no number.
+    pub(super) fn new(program: &Program, is_entry: &PerTerm<bool>, max_bytes: u64) -> Option<Self> {
+        let graph = program.graph();
+        let mut uses = written_counts(program, is_entry);
+        let entries = 1 + is_entry.values().filter(|&&is_entry| is_entry).count() as u16;
+        if most_bytes(program, is_entry, &uses) > max_bytes {
+            return None;
+        }
+        let mut positions = PerTerm::filled(graph, 0);
+        let mut queue = vec![program.root()];
+        let mut backwards = Vec::new();
+        let mut spelled = Vec::new();
+        for turn in 0..entries.into() {
+            spell(program, is_entry, queue[turn], &mut spelled);
+            for &term in spelled[1..].iter().rev().filter(|&&term| is_entry[term]) {
+                uses[term] -= 1;
+                if uses[term] == 0 {
+                    queue.push(term);
+                    positions[term] = entries - queue.len() as u16;
+                }
+            }
+            let is_reference = |place: usize, term| place > 0 && is_entry[term];
+            backwards
+                .extend(spelled.iter().enumerate().rev().map(|(n, &t)| (t, is_reference(n, t))));
+        }
+        let token = |&(term, is_reference): &(TermId, bool)| {
+            if is_reference {
+                Token::Reference(positions[term])
+            } else {
+                own_token(graph.node(term))
+            }
+        };
+        Some(Self { entries, tokens: backwards.iter().rev().map(token).collect() })
+    }
+}
+
+fn own_token(node: Node) -> Token {
+    match node {
+        Node::Var(index) => Token::Var(index.0),
+        Node::Abs(_) => Token::Abs,
+        Node::App(..) => Token::App,
+    }
+}
+
+/// Replaces `spelled` with the terms of `entry` in reading order, down to the entries in it.
+fn spell(program: &Program, is_entry: &PerTerm<bool>, entry: TermId, spelled: &mut Vec<TermId>) {
+    spelled.clear();
+    let mut pending = vec![entry];
+    while let Some(term) = pending.pop() {
+        spelled.push(term);
+        if term == entry || !is_entry[term] {
+            pending.extend(program.graph().node(term).children().rev());
+        }
+    }
+}
+
+/// How often each term is written, spelled out or as a reference.
+fn written_counts(program: &Program, is_entry: &PerTerm<bool>) -> PerTerm<u64> {
+    let mut counts = PerTerm::filled(program.graph(), 0u64);
+    counts[program.root()] = 1;
+    for (term, node) in program.graph().iter().rev() {
+        let copies = if is_entry[term] { 1 } else { counts[term] };
+        node.children().for_each(|child| counts[child] = counts[child].saturating_add(copies));
+    }
+    counts
+}
+
+/// The size of the file if every reference is long and every entry is padded in full.
+fn most_bytes(program: &Program, is_entry: &PerTerm<bool>, counts: &PerTerm<u64>) -> u64 {
+    let bits = |(term, node)| {
+        let own = own_token(node).bits(u16::MAX);
+        if is_entry[term] {
+            let long = Token::Reference(0).bits(u16::MAX);
+            counts[term].saturating_mul(long).saturating_add(own + 7)
+        } else {
+            counts[term].saturating_mul(own)
+        }
+    };
+    program.graph().iter().map(bits).fold(0, u64::saturating_add).div_ceil(8) + 6
+}
