@@ -11,7 +11,7 @@ use crate::graph::{Index, IndexCode};
 use crate::load::BLOC_MAGIC;
 
 /// The first bytes of an image. They start no UTF-8 text, and in either bit order no closed term.
-pub(crate) const MAGIC: &[u8; 2] = b"\xB1\x0C";
+const MAGIC: &[u8; 2] = b"\xB1\x0C";
 const VERSION: u8 = 1;
 const HEADER_BYTES: usize = 5;
 const CHECKSUM_BYTES: usize = 4;
@@ -47,6 +47,14 @@ impl Image {
         bytes.extend(crc(&bytes).to_be_bytes());
         Self { bytes, cost, questions: tokens.questions }
     }
+}
+
+/// Whether `bytes` start like an image, or are one whose magic alone is damaged: that must not be
+/// taken for packed BLC, and so for some other program.
+pub(crate) fn is_image(bytes: &[u8]) -> bool {
+    let Some((magic, rest)) = bytes.split_first_chunk() else { return false };
+    let has_version = rest.first().is_some_and(|settings| settings >> 4 == VERSION);
+    magic == MAGIC || has_version && crc(&[MAGIC, rest].concat()) == 0
 }
 
 /// The BLoC that `image` holds, unless it is longer than `max_bytes`.

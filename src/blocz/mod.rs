@@ -16,7 +16,7 @@ mod syntax;
 mod table;
 
 pub(crate) use crc::crc;
-pub(crate) use image::{MAGIC, decode};
+pub(crate) use image::{decode, is_image};
 pub(crate) use profile::ModelSize;
 pub(crate) use search::encode;
 

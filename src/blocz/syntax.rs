@@ -52,7 +52,7 @@ impl<C: Coder, const N: usize> TokenCoder<C, N> {
             Token::Var(self.code_index(index.unwrap_or(0), max_index))
         } else if !self.ask(Question::NotApplication, 0, 0, known != Token::App) {
             Token::App
-        } else if !self.ask(Question::Reference, 0, 0, position.is_some()) {
+        } else if self.complete == 0 || !self.ask(Question::Reference, 0, 0, position.is_some()) {
             Token::Abs
         } else {
             Token::Reference(self.code_position(position.unwrap_or(0)) as u16)

@@ -5,7 +5,7 @@ use crate::{Program, blocz};
 
 /// Whether detection should take `bytes` for this format.
 pub(super) fn is_announced(bytes: &[u8]) -> bool {
-    bytes.starts_with(blocz::MAGIC)
+    blocz::is_image(bytes)
 }
 
 pub(super) fn load(bytes: &[u8]) -> Result<Program, LoadError> {

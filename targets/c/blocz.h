@@ -237,7 +237,8 @@ static inline int blocz__step(blocz_decoder *z, int stage) {
     const uint32_t candidate = z->position | z->place;
     uint32_t reference;
     unsigned answer = 0;
-    if (stage != BLOCZ__POSITION || candidate < z->used) {
+    /* A question with one possible answer is not asked. */
+    if (stage == BLOCZ__POSITION ? candidate < z->used : stage != BLOCZ__REFERENCE || z->complete) {
         answer = blocz__answer(z, candidate * 8 + (unsigned)stage);
     }
     if (stage == BLOCZ__POSITION) {
