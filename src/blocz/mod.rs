@@ -20,9 +20,9 @@ pub(crate) use image::{decode, is_image};
 pub(crate) use profile::ModelSize;
 pub(crate) use search::encode;
 
-pub(crate) const MAX_DECODED_BYTES: u64 = 16 << 20;
+use crate::limits;
 
 /// The size of the BLoC that an image decodes to. `None` if the image is not sound.
 pub(crate) fn decoded_size(image: &[u8]) -> Option<u64> {
-    decode(image, crate::blocz::MAX_DECODED_BYTES).ok().map(|bloc| bloc.len() as u64)
+    decode(image, limits::MAX_BLOCZ_DECODED_BYTES).ok().map(|bloc| bloc.len() as u64)
 }

@@ -4,9 +4,9 @@ use super::entries::{MAX_SHARED, Prices};
 use super::image::Image;
 use super::profile::ModelSize;
 use super::table::Table;
-use crate::Program;
 use crate::graph::{PerTerm, TermId};
 use crate::share::choose_entries;
+use crate::{Program, limits};
 
 /// The work after which no more prices are tried, in questions and nodes.
 const PRICE_BUDGET: u64 = 12_000_000;
@@ -63,7 +63,7 @@ impl Search<'_> {
             return false;
         }
         self.work += self.program.graph().len() as u64;
-        let Some(table) = Table::new(self.program, &is_entry, crate::blocz::MAX_DECODED_BYTES)
+        let Some(table) = Table::new(self.program, &is_entry, limits::MAX_BLOCZ_DECODED_BYTES)
         else {
             return false;
         };

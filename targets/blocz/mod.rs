@@ -2,7 +2,7 @@
 
 use super::{Output, Target};
 use crate::blocz::{ModelSize, encode};
-use crate::{CompileError, Format, Options, Program};
+use crate::{CompileError, Format, Options, Program, limits};
 
 pub(super) struct Blocz;
 
@@ -26,7 +26,7 @@ impl Target for Blocz {
         let image = encode(program, size).ok_or_else(|| {
             CompileError::Unsupported(format!(
                 "blocz holds at most {} bytes of BLoC, and this program needs more; try -t bloc",
-                crate::blocz::MAX_DECODED_BYTES
+                limits::MAX_BLOCZ_DECODED_BYTES
             ))
         })?;
         let mut output = Output::bytes(image);
