@@ -2,20 +2,23 @@
 //!
 //! With every other choice fixed, the best choice for one term follows from how often it is
 //! written and how long it is. [`sweep`] makes that choice for all terms in turn, and [`polish`]
-//! then tries small exchanges against the exact, padded size.
+//! then searches against the exact, padded size.
 
 mod polish;
 mod sweep;
 
 use crate::Program;
 use crate::graph::{IndexCode, Node, TermId};
-use sweep::Choice;
+use sweep::{Choice, Start};
 
 const HEADER_BYTES: u64 = 6;
 const SHORT_REFERENCE_BITS: u8 = 13;
 const LONG_REFERENCE_BITS: u8 = 21;
 /// How many entries a short reference can name.
 const SHORT_SLOTS: usize = 256;
+/// Above this many terms, a second start and the polish gain too little for their time. Up to it,
+/// the polish cannot pass the limit on entries.
+const MANY_TERMS: usize = 30_000;
 
 /// The shared entries of a BLoC file.
 pub(crate) struct Entries {
@@ -27,9 +30,16 @@ pub(crate) struct Entries {
 
 /// Chooses entries, none of them shorter than `min_bits` as flat BLC.
 pub(crate) fn choose_entries(program: &Program, min_bits: u64) -> Entries {
-    let mut choice = Choice::by_sweeps(program, min_bits);
-    polish::polish(&mut choice);
-    choice.settle()
+    if program.graph().len() > MANY_TERMS {
+        return Choice::by_sweeps(program, min_bits, Start::NothingShared).settle();
+    }
+    let [one, other] = [Start::NothingShared, Start::EverythingShared].map(|start| {
+        let mut choice = Choice::by_sweeps(program, min_bits, start);
+        choice.settle();
+        polish::polish(&mut choice);
+        choice.settle()
+    });
+    std::cmp::min_by_key(one, other, |entries| entries.bytes)
 }
 
 /// The bits that a node takes apart from its children.

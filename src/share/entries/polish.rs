@@ -1,156 +1,206 @@
 //! Local search on the exact size of the file.
 //!
-//! Sweeps cannot see the padding of the entries around a term, nor trade an entry for its
-//! neighbour. On small programs those are the bytes that remain.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! Sweeps cannot see the padding of the entries around a term. On small programs those are the
+//! bytes that remain, and it takes several changes at once to win one.
 
 use super::sweep::Choice;
-use super::{LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS, SHORT_SLOTS, padded};
-use crate::graph::{PerTerm, TermId};
+use super::{LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS, SHORT_SLOTS};
+use crate::graph::{IndexCode, PerTerm, TermId};
 
-/// Above this many terms, the search gains too little to pay for its tables.
-const MAX_TERMS: usize = 30_000;
-/// The budget, in terms visited: a base, and more for each term of the graph.
-const BASE_VISITS: usize = 4_000;
-const VISITS_PER_TERM: usize = 40;
-/// A flip that loses more bits than this is not made up for by a second one.
-const MAX_LOSS_BITS: i64 = 24;
+/// The budget, in terms visited.
+const VISITS_PER_CANDIDATE: usize = 150;
+const MAX_VISITS: usize = 500_000;
+/// How far padding plausibly takes a flip's true loss below its estimate.
+const PADDING_SLACK: i64 = 16;
+/// A flip that loses more bits than this is not made up for by other flips.
+const MAX_LOSS_BITS: i64 = 32;
 
+/// `choice` must be settled.
 pub(super) fn polish(choice: &mut Choice) {
-    let graph = choice.graph;
-    if graph.len() > MAX_TERMS || choice.states.values().any(|state| state.bits > u32::MAX.into()) {
+    if choice.states.values().any(|state| state.is_huge()) {
         return;
     }
     let mut search = Search::new(choice);
-    let worth_trying = |search: &Search, term: TermId| {
-        let state = search.choice.states[term];
-        let repeats = state.count > 1 && state.eligible && state.bits > SHORT_REFERENCE_BITS.into();
-        repeats || state.reference_bits != 0
-    };
-    let mut improved = true;
-    while improved {
-        improved = false;
-        for (term, _) in graph.iter().rev() {
-            if search.visits > BASE_VISITS + VISITS_PER_TERM * graph.len() {
-                return;
-            }
-            if !worth_trying(&search, term) {
-                continue;
-            }
-            let before = search.choice.states[term].reference_bits;
-            let loss = search.flip(term);
-            let near_miss = loss <= MAX_LOSS_BITS || before != 0;
-            let kept = loss < 0
-                || near_miss
-                    && search.neighbours(term).into_iter().any(|other| {
-                        worth_trying(&search, other) && search.flip_if_it_gains(other, loss)
-                    });
-            if kept {
-                improved = true;
-            } else {
-                search.set(term, before);
-            }
-        }
+    let count = search.candidates.len();
+    let budget = MAX_VISITS.min(VISITS_PER_CANDIDATE * count);
+    let mut random = 1u64;
+    while search.visits < budget {
+        random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        search.try_exchange((((random >> 32) * count as u64) >> 32) as u32);
+    }
+    for candidate in search.candidates {
+        choice.states[candidate.term].reference_bits = candidate.reference_bits;
     }
 }
 
-struct Search<'a, 'b> {
-    choice: &'a mut Choice<'b>,
-    /// Each term's parents, as a list threaded through `links`.
-    first_link: PerTerm<Option<u32>>,
-    links: Vec<(TermId, Option<u32>)>,
+/// A term that repeats in the flat form and is longer than a reference.
+struct Candidate {
+    term: TermId,
+    bits: i64,
+    count: i64,
+    reference_bits: u8,
+    /// How often it stands in the part of the program that no candidate covers.
+    uncovered: i64,
+    children: [Option<u32>; 2],
+    parents: Vec<u32>,
+}
+
+struct Search {
+    candidates: Vec<Candidate>,
+    program_bits: i64,
     free_short_slots: usize,
-    /// Changes of length that are on their way up, smallest term first.
-    queue: BinaryHeap<Reverse<(TermId, i64)>>,
+    /// By how many bits the file has grown.
+    growth: i64,
     visits: usize,
+    pending: Vec<u32>,
+    /// In the current exchange: the terms whose figures changed, and how to undo each flip.
+    affected: Vec<u32>,
+    flipped: Vec<(u32, u8)>,
 }
 
-impl<'a, 'b> Search<'a, 'b> {
-    fn new(choice: &'a mut Choice<'b>) -> Self {
-        let mut first_link = PerTerm::filled(choice.graph, None);
-        let mut links = Vec::with_capacity(2 * choice.graph.len());
-        for (term, node) in choice.graph.iter() {
-            for child in node.children() {
-                links.push((term, first_link[child].replace(links.len() as u32)));
+impl Search {
+    fn new(choice: &Choice) -> Self {
+        let graph = choice.graph;
+        let (occurrences, flat) =
+            (graph.occurrences(choice.root), graph.flat_bits(IndexCode::Unary));
+        let mut numbers = PerTerm::filled(graph, None);
+        let mut candidates: Vec<Candidate> = Vec::new();
+        for (term, node) in graph.iter() {
+            let (state, number) = (choice.states[term], candidates.len() as u32);
+            let is_candidate =
+                occurrences[term] > 1 && state.eligible && flat[term] > SHORT_REFERENCE_BITS.into();
+            let mut children = node.children().filter_map(|child| numbers[child]);
+            let children: [Option<u32>; 2] = [children.next(), children.next()];
+            for child in children.into_iter().flatten() {
+                let child = &mut candidates[child as usize];
+                if is_candidate { child.parents.push(number) } else { child.uncovered += 1 }
+            }
+            if is_candidate {
+                numbers[term] = Some(number);
+                candidates.push(Candidate {
+                    term,
+                    bits: state.bits as i64,
+                    count: state.count.into(),
+                    reference_bits: state.reference_bits,
+                    uncovered: 0,
+                    children,
+                    parents: Vec::new(),
+                });
             }
         }
-        let free_short_slots = SHORT_SLOTS.saturating_sub(choice.entries().len());
-        Self { choice, first_link, links, free_short_slots, queue: BinaryHeap::new(), visits: 0 }
-    }
-
-    fn parents(&self, term: TermId) -> impl Iterator<Item = TermId> {
-        let link = |place: Option<u32>| place.map(|place| self.links[place as usize]);
-        std::iter::successors(link(self.first_link[term]), move |&(_, next)| link(next))
-            .map(|(parent, _)| parent)
-    }
-
-    /// The terms within two steps of `term`, up or down.
-    fn neighbours(&self, term: TermId) -> Vec<TermId> {
-        let children = |term| self.choice.graph.node(term).children();
-        let parents = |term| self.parents(term).take(4);
-        let below = children(term).flat_map(|child| children(child).chain([child]));
-        let above = parents(term).flat_map(|parent| parents(parent).chain([parent]));
-        below.chain(above).collect()
-    }
-
-    /// Flips `term`, and keeps that only if it more than makes up for `loss`.
-    fn flip_if_it_gains(&mut self, term: TermId, loss: i64) -> bool {
-        let before = self.choice.states[term].reference_bits;
-        let gains = loss + self.flip(term) < 0;
-        if !gains {
-            self.set(term, before);
+        Self {
+            candidates,
+            program_bits: choice.states[choice.root].bits as i64,
+            free_short_slots: SHORT_SLOTS.saturating_sub(choice.entries().len()),
+            growth: 0,
+            visits: 0,
+            pending: Vec::new(),
+            affected: Vec::new(),
+            flipped: Vec::new(),
         }
-        gains
     }
 
-    fn flip(&mut self, term: TermId) -> i64 {
-        let reference_bits = match self.choice.states[term].reference_bits {
+    /// Flips a term at a loss, and then each term that gains by that. Keeps it all unless the file
+    /// has grown, so that the search also drifts among equal sizes.
+    fn try_exchange(&mut self, first: u32) {
+        let before = self.growth;
+        let Candidate { reference_bits, .. } = self.candidates[first as usize];
+        self.affected.clear();
+        if !self.try_flip(first, MAX_LOSS_BITS) {
+            return;
+        }
+        self.flipped.clear();
+        self.flipped.push((first, reference_bits));
+        let mut next = 0;
+        while let Some(&other) = self.affected.get(next).filter(|_| self.growth > before) {
+            next += 1;
+            let old = self.candidates[other as usize].reference_bits;
+            if other != first && self.try_flip(other, -1) {
+                self.flipped.push((other, old));
+            }
+        }
+        while self.growth > before
+            && let Some((number, old)) = self.flipped.pop()
+        {
+            self.try_set(number, old, i64::MAX / 2);
+        }
+    }
+
+    fn try_flip(&mut self, number: u32, tolerance: i64) -> bool {
+        self.visits += 1;
+        let candidate = &self.candidates[number as usize];
+        let reference_bits = match candidate.reference_bits {
+            0 if candidate.count < 2 => return false,
             0 if self.free_short_slots > 0 => SHORT_REFERENCE_BITS,
             0 => LONG_REFERENCE_BITS,
             _ => 0,
         };
-        self.set(term, reference_bits)
+        self.try_set(number, reference_bits, tolerance)
     }
 
-    /// Changes the choice for one term, and returns by how many bits the file grows.
-    fn set(&mut self, term: TermId, reference_bits: u8) -> i64 {
-        let old = self.choice.states[term];
-        self.choice.states[term].reference_bits = reference_bits;
-        self.free_short_slots += usize::from(old.reference_bits == SHORT_REFERENCE_BITS);
-        self.free_short_slots -= usize::from(reference_bits == SHORT_REFERENCE_BITS);
-        let new_entries = i64::from(reference_bits != 0) - i64::from(old.reference_bits != 0);
-        let mut growth = new_entries * padded(old.bits) as i64;
-        self.tell_parents(
-            term,
-            self.choice.states[term].written_bits() as i64 - old.written_bits() as i64,
-        );
-        while let Some(Reverse((term, mut change))) = self.queue.pop() {
-            while let Some(&Reverse((_, more))) = self.queue.peek().filter(|next| next.0.0 == term)
-            {
-                change += more;
-                self.queue.pop();
-            }
-            let state = &mut self.choice.states[term];
-            let old_bits = state.bits;
-            state.bits = old_bits.wrapping_add_signed(change);
-            if state.reference_bits != 0 || term == self.choice.root {
-                growth += padded(state.bits) as i64 - padded(old_bits) as i64;
-            } else {
-                self.tell_parents(term, change);
+    /// Makes a term an entry or ends that, unless the file would grow by more than `tolerance`.
+    fn try_set(&mut self, number: u32, new: u8, tolerance: i64) -> bool {
+        let Candidate { bits, count, reference_bits: old, .. } = self.candidates[number as usize];
+        let direction = if new == 0 { -1 } else { 1 };
+        let change = direction * (i64::from(old.max(new)) - bits);
+        let own_growth = direction * padded(bits);
+        if count.saturating_mul(change).saturating_add(own_growth) > tolerance + PADDING_SLACK {
+            return false;
+        }
+        let affected = self.affected.len();
+        let growth = own_growth + self.lengthen_uses(number, change);
+        if growth > tolerance {
+            self.lengthen_uses(number, -change);
+            self.affected.truncate(affected);
+            return false;
+        }
+        self.growth += growth;
+        self.candidates[number as usize].reference_bits = new;
+        self.free_short_slots += usize::from(old == SHORT_REFERENCE_BITS);
+        self.free_short_slots -= usize::from(new == SHORT_REFERENCE_BITS);
+        self.add_copies(number, direction * (1 - count));
+        true
+    }
+
+    /// Makes every use of a term longer, and returns by how much the file grows.
+    fn lengthen_uses(&mut self, number: u32, change: i64) -> i64 {
+        let (mut growth, old_program_bits) = (0, self.program_bits);
+        let mut next = Some(number);
+        while let Some(number) = next {
+            let candidate = &self.candidates[number as usize];
+            self.program_bits += candidate.uncovered * change;
+            self.pending.extend(&candidate.parents);
+            next = None;
+            while let Some(parent) = self.pending.pop() {
+                self.visits += 1;
+                self.affected.push(parent);
+                let holder = &mut self.candidates[parent as usize];
+                holder.bits += change;
+                if holder.reference_bits == 0 {
+                    next = Some(parent);
+                    break;
+                }
+                growth += padded(holder.bits) - padded(holder.bits - change);
             }
         }
-        growth
+        growth + padded(self.program_bits) - padded(old_program_bits)
     }
 
-    fn tell_parents(&mut self, term: TermId, change: i64) {
-        let mut next = self.first_link[term];
-        while let Some(place) = next {
-            let parent;
-            (parent, next) = self.links[place as usize];
-            self.queue.push(Reverse((parent, change)));
+    /// Counts the parts of more copies of a term.
+    fn add_copies(&mut self, number: u32, copies: i64) {
+        self.pending.extend(self.candidates[number as usize].children.into_iter().flatten());
+        while let Some(part) = self.pending.pop() {
             self.visits += 1;
+            self.affected.push(part);
+            let part = &mut self.candidates[part as usize];
+            part.count += copies;
+            if part.reference_bits == 0 {
+                self.pending.extend(part.children.into_iter().flatten());
+            }
         }
     }
+}
+
+fn padded(bits: i64) -> i64 {
+    super::padded(bits as u64) as i64
 }

@@ -6,11 +6,13 @@
 use std::cmp::Reverse;
 
 use super::{Entries, HEADER_BYTES, LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS, SHORT_SLOTS};
-use super::{own_bits, padded};
+use super::{MANY_TERMS, own_bits, padded};
 use crate::graph::{Graph, IndexCode, PerTerm, TermId};
 use crate::{Program, limits};
 
-const MAX_SWEEP_PAIRS: usize = 6;
+const MAX_SWEEP_PAIRS: usize = 8;
+/// On a large graph, later sweeps gain a byte in ten thousand.
+const FEW_SWEEP_PAIRS: usize = 3;
 /// The program is an entry too.
 const MAX_SHARED: usize = limits::MAX_ENTRIES_WRITTEN as usize - 1;
 
@@ -27,6 +29,24 @@ pub(super) struct TermState {
 }
 
 impl TermState {
+    /// Whether it repeats and is longer than a reference.
+    #[inline]
+    fn may_pay(self) -> bool {
+        self.count > 1 && self.eligible && self.bits > SHORT_REFERENCE_BITS.into()
+    }
+
+    /// Whether its figures may have saturated.
+    #[inline]
+    pub(super) fn is_huge(self) -> bool {
+        self.bits >= u32::MAX.into()
+    }
+
+    /// How often it is spelled out.
+    #[inline]
+    fn copies(self) -> u32 {
+        if self.reference_bits == 0 { self.count } else { 1 }
+    }
+
     /// What the term takes where it is used.
     #[inline]
     pub(super) fn written_bits(self) -> u64 {
@@ -42,27 +62,44 @@ struct Prices {
 }
 
 impl Prices {
-    /// The cheapest `reference_bits` for a term.
+    /// The `reference_bits` of an entry that is used `count` times, and what they cost in all.
     #[inline]
-    fn decide(self, state: TermState) -> u8 {
-        if state.count < 2 || !state.eligible {
-            return 0;
-        }
-        let count = u64::from(state.count);
-        let short = count * u64::from(SHORT_REFERENCE_BITS) + self.short_slot;
-        let long = count * u64::from(LONG_REFERENCE_BITS);
-        let as_entry = padded(state.bits).saturating_add(short.min(long) + self.entry);
-        if as_entry >= count.saturating_mul(state.bits) && state.bits < u32::MAX.into() {
-            0
-        } else if short <= long {
-            SHORT_REFERENCE_BITS
+    fn references(self, count: u32) -> (u8, u64) {
+        let short = u64::from(count) * u64::from(SHORT_REFERENCE_BITS) + self.short_slot;
+        let long = u64::from(count) * u64::from(LONG_REFERENCE_BITS);
+        if short <= long {
+            (SHORT_REFERENCE_BITS, short + self.entry)
         } else {
-            LONG_REFERENCE_BITS
+            (LONG_REFERENCE_BITS, long + self.entry)
+        }
+    }
+
+    /// The cheapest `reference_bits` for a term, and what the term then costs in all.
+    #[inline]
+    fn decide(self, state: TermState) -> (u8, u64) {
+        let spelled = u64::from(state.count).saturating_mul(state.bits);
+        if !state.may_pay() {
+            return (0, spelled);
+        }
+        let (reference_bits, references) = self.references(state.count);
+        let as_entry = padded(state.bits).saturating_add(references);
+        if as_entry < spelled || state.is_huge() {
+            (reference_bits, as_entry)
+        } else {
+            (0, spelled)
         }
     }
 }
 
-#[derive(Clone)]
+/// The first guess at how often each term is written.
+#[derive(Clone, Copy)]
+pub(super) enum Start {
+    /// Small terms become entries first.
+    NothingShared,
+    /// Large terms become entries first.
+    EverythingShared,
+}
+
 pub(super) struct Choice<'a> {
     pub(super) graph: &'a Graph,
     pub(super) root: TermId,
@@ -71,7 +108,7 @@ pub(super) struct Choice<'a> {
 
 impl<'a> Choice<'a> {
     /// A good choice, within the limit on entries.
-    pub(super) fn by_sweeps(program: &'a Program, min_bits: u64) -> Self {
+    pub(super) fn by_sweeps(program: &'a Program, min_bits: u64, start: Start) -> Self {
         let graph = program.graph();
         let mut states =
             PerTerm::filled(graph, TermState { eligible: true, ..TermState::default() });
@@ -81,37 +118,68 @@ impl<'a> Choice<'a> {
                 states[term].eligible = flat_bits[term] >= min_bits.into();
             }
         }
-        // The first guess at the counts: every term that could be an entry is one.
-        for child in graph.iter().flat_map(|(_, node)| node.children()) {
-            states[child].count += 1;
-        }
         let mut choice = Self { graph, root: program.root(), states };
-        choice.descend();
+        choice.sweep_down(|_, _, _| match start {
+            Start::NothingShared => 0,
+            Start::EverythingShared => SHORT_REFERENCE_BITS,
+        });
+        choice.descend(if graph.len() > MANY_TERMS { FEW_SWEEP_PAIRS } else { MAX_SWEEP_PAIRS });
         choice
     }
 
-    fn descend(&mut self) {
+    fn descend(&mut self, max_pairs: usize) {
         let mut prices = Prices::default();
-        for sweeps in 1.. {
-            self.sweep_up(|state| prices.decide(state));
-            let changes = self.sweep_down(|state| prices.decide(state));
+        for pairs in 1.. {
+            self.sweep_up(|state| prices.decide(state).0);
+            self.recount();
+            let changes =
+                self.sweep_down(|choice, term, count| choice.look_ahead(prices, term, count));
             let mut entries = self.entries();
-            prices.short_slot = 0;
-            if entries.len() > SHORT_SLOTS {
-                let by_count = |&term: &TermId| Reverse(self.states[term].count);
-                let (_, &mut first_long, _) =
-                    entries.select_nth_unstable_by_key(SHORT_SLOTS, by_count);
-                let saving = u64::from(LONG_REFERENCE_BITS - SHORT_REFERENCE_BITS);
-                prices.short_slot = saving * u64::from(self.states[first_long].count);
-            }
+            let old_price = prices.short_slot;
+            prices.short_slot = self.price_short_slots(&entries).unwrap_or(old_price * 3 / 4);
             if entries.len() > MAX_SHARED {
                 prices.entry =
                     self.price_out(&mut entries).max(prices.entry + prices.entry / 8 + 1);
-            } else if sweeps >= MAX_SWEEP_PAIRS || (sweeps > 1 && changes * 1000 <= entries.len()) {
+            } else if pairs >= max_pairs || (changes == 0 && prices.short_slot == old_price) {
                 break;
             }
         }
-        self.settle();
+    }
+
+    /// The best `reference_bits` for a term that is now written `count` times, given that its
+    /// children may answer: an entry often pays only if its child ceases to be one.
+    #[inline]
+    fn look_ahead(&self, prices: Prices, term: TermId, count: u32) -> u8 {
+        let (old, node) = (self.states[term], self.graph.node(term));
+        let state = TermState { count, ..old };
+        if !state.may_pay() || state.is_huge() {
+            return prices.decide(state).0;
+        }
+        let cost_of = |copies: u32| {
+            let child_cost = |child: TermId| {
+                let child = self.states[child];
+                let count = child.count.saturating_sub(old.copies()).saturating_add(copies);
+                prices.decide(TermState { count, ..child }).1
+            };
+            node.children()
+                .map(child_cost)
+                .fold(u64::from(copies) * own_bits(node), u64::saturating_add)
+        };
+        let (reference_bits, references) = prices.references(count);
+        let as_entry = cost_of(1).saturating_add(references + padded(state.bits) - state.bits);
+        if as_entry < cost_of(count) { reference_bits } else { 0 }
+    }
+
+    /// What the keenest entry that gets no short reference would pay for one.
+    fn price_short_slots(&self, entries: &[TermId]) -> Option<u64> {
+        let bid = |&term: &TermId| {
+            let (state, count) = (self.states[term], u64::from(self.states[term].count));
+            let spelled = state.bits.saturating_mul(count).saturating_sub(padded(state.bits));
+            let without = spelled.min(count * u64::from(LONG_REFERENCE_BITS));
+            Reverse(without.saturating_sub(count * u64::from(SHORT_REFERENCE_BITS)))
+        };
+        let mut bids: Vec<_> = entries.iter().map(bid).collect();
+        (bids.len() > SHORT_SLOTS).then(|| bids.select_nth_unstable(SHORT_SLOTS).1.0)
     }
 
     /// The gain of the best entry that does not fit, or less: entries that go make others worth more.
@@ -137,23 +205,26 @@ impl<'a> Choice<'a> {
         }
     }
 
-    /// Returns how many terms changed between entry and not.
+    /// `decide` gets each term with its new count. Returns how many changed between entry and not.
     #[inline]
-    fn sweep_down(&mut self, decide: impl Fn(TermState) -> u8) -> usize {
-        self.states.values_mut().for_each(|state| state.count = 0);
-        self.states[self.root].count = 1;
+    fn sweep_down(&mut self, decide: impl Fn(&Self, TermId, u32) -> u8) -> usize {
+        let mut counts = PerTerm::filled(self.graph, 0u32);
+        counts[self.root] = 1;
         let mut changes = 0;
         for (term, node) in self.graph.iter().rev() {
+            let decision = decide(self, term, counts[term]);
             let state = &mut self.states[term];
-            let decision = decide(*state);
             changes += usize::from((decision == 0) != (state.reference_bits == 0));
-            state.reference_bits = decision;
-            let copies = if decision == 0 { state.count } else { 1 };
+            (state.count, state.reference_bits) = (counts[term], decision);
             for child in node.children() {
-                self.states[child].count = self.states[child].count.saturating_add(copies);
+                counts[child] = counts[child].saturating_add(state.copies());
             }
         }
         changes
+    }
+
+    fn recount(&mut self) {
+        self.sweep_down(|choice, term, _| choice.states[term].reference_bits);
     }
 
     pub(super) fn entries(&self) -> Vec<TermId> {
@@ -163,7 +234,7 @@ impl<'a> Choice<'a> {
 
     /// Gives the short references to the most used entries, and makes every figure exact.
     pub(super) fn settle(&mut self) -> Entries {
-        self.sweep_down(|state| state.reference_bits);
+        self.recount();
         let mut terms = self.entries();
         terms.sort_unstable_by_key(|&term| (Reverse(self.states[term].count), term));
         for (rank, &term) in terms.iter().enumerate() {
