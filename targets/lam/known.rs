@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::graph::{Graph, Index, Node, TermId};
 use crate::load::{LoadOptions, load};
 
-const COMBINATORS: [(&str, &str); 8] = [
-    ("id", "[0]"),
+const COMBINATORS: [(&str, &str); 7] = [
     ("true", "[[1]]"),
     ("false", "[[0]]"),
     ("pair", "[[[0 2 1]]]"),

@@ -10,12 +10,18 @@ use super::outline::{Binder, ItemId, Outline, Shape};
 use super::spelling::Spelling;
 
 const WIDTH: usize = 100;
+/// Room for a long name.
+const WORD: usize = 10;
 const INDENT: usize = 2;
-const MAX_INDENT: usize = 40;
+/// Indentation that would pass the maximum starts again on the left.
+const MAX_INDENT: usize = 48;
+const RESTARTED_INDENT: usize = 8;
 /// A term that must be broken anyway starts on the current line only before this column.
 const LAST_START: usize = 72;
 /// A term with more nodes than this seldom fits on a line.
 const LONG_NODES: u32 = 40;
+/// A last argument with more nodes than this may be a long list, and must not drift to the right.
+const CHAIN_NODES: u32 = 200;
 
 /// Where a term goes.
 #[derive(Clone, Copy)]
@@ -31,13 +37,17 @@ struct Place {
 impl Place {
     /// The place of a term that starts a line at `indent`.
     fn at_line(level: u32, indent: usize) -> Self {
-        Self { level, indent: (indent + INDENT).min(MAX_INDENT), tail_indent: indent }
+        Self { level, indent: further(indent), tail_indent: indent }
     }
 
     fn deeper(self) -> Self {
-        let indent = (self.indent + INDENT).min(MAX_INDENT);
+        let indent = further(self.indent);
         Self { indent, tail_indent: indent, ..self }
     }
+}
+
+fn further(indent: usize) -> usize {
+    if indent < MAX_INDENT { indent + INDENT } else { RESTARTED_INDENT }
 }
 
 enum Task {
@@ -53,6 +63,8 @@ enum Task {
     /// Inside a `let`: takes any redex as one more definition, and the rest as the body.
     LetRest(ItemId, Place),
     Punctuation(char),
+    /// Ends a term of several lines.
+    EndBlock,
 }
 
 struct Printer<'a> {
@@ -60,12 +72,15 @@ struct Printer<'a> {
     spelling: Spelling<'a>,
     tasks: Vec<Task>,
     line: String,
+    /// Whether a term of several lines ends on this one, which then takes no further argument.
+    ends_block: bool,
     out: &'a mut dyn Write,
 }
 
 pub(super) fn write(outline: &Outline, out: &mut dyn Write) -> io::Result<()> {
     let spelling = Spelling::new(outline);
-    let mut printer = Printer { outline, spelling, tasks: Vec::new(), line: String::new(), out };
+    let (tasks, line) = (Vec::new(), String::new());
+    let mut printer = Printer { outline, spelling, tasks, line, ends_block: false, out };
     let (root, place) = (outline.root(), Place { level: 0, indent: 0, tail_indent: 0 });
     if printer.starts_let(Binder::OUTSIDE, root) {
         printer.begin_let(outline.lets(Binder::OUTSIDE), root, place)?;
@@ -95,9 +110,11 @@ impl Printer<'_> {
                 if self.line.len() >= WIDTH {
                     let indent = self.line.len() - self.line.trim_start().len();
                     self.new_line(indent)?;
+                    self.ends_block = true;
                 }
                 self.line.push(mark);
             }
+            Task::EndBlock => self.ends_block = true,
         }
         Ok(())
     }
@@ -110,6 +127,7 @@ impl Printer<'_> {
         if self.fits(item.nodes, |spelling, line| spelling.value(id, place.level, line)) {
             return Ok(());
         }
+        self.tasks.push(Task::EndBlock);
         match item.shape {
             Shape::Lambda(binder, body) => self.lambdas(binder, body, place),
             Shape::Apply(..) if self.redex(id).is_some() => self.begin_let(&[], id, place),
@@ -129,7 +147,7 @@ impl Printer<'_> {
         mut place: Place,
     ) -> io::Result<()> {
         loop {
-            if self.line.len() > WIDTH - 10 {
+            if self.line.len() > WIDTH - WORD {
                 self.new_line(place.indent)?;
             }
             place.level = self.spelling.lambda(binder, place.level, &mut self.line);
@@ -164,7 +182,7 @@ impl Printer<'_> {
             self.tasks.push(Task::Argument { id, place, is_last });
             (head, is_last) = (function, false);
         }
-        if self.line.len() > LAST_START {
+        if self.line.len() > WIDTH - WORD {
             self.new_line(place.indent)?;
         }
         self.operand(head, self.spelling.is_lambda(head), place.deeper());
@@ -174,29 +192,39 @@ impl Printer<'_> {
     fn argument(&mut self, id: ItemId, place: Place, is_last: bool) -> io::Result<()> {
         let enclose = !self.spelling.is_word(id);
         let nodes = if enclose { self.outline.item(id).nodes } else { 1 };
-        // Only the line of the function, or one of its own arguments, can take another argument.
-        let is_own_line = self.line.len() - self.line.trim_start().len() <= place.indent;
         let spaced = |spelling: &mut Spelling, line: &mut String| {
             line.push(' ');
             spelling.operand(id, enclose, place.level, line);
         };
-        if is_own_line && self.fits(nodes, spaced) {
+        if !self.ends_block && self.fits(nodes, spaced) {
             return Ok(());
         }
-        let hangs = is_last && is_own_line && enclose && self.line.len() < LAST_START;
-        if hangs && nodes > LONG_NODES {
+        let is_lambda = self.spelling.is_lambda(id);
+        let is_tail = is_last && (is_lambda || self.has_word_as_head(id));
+        let needs_lines = nodes as usize > (WIDTH - place.indent) * 2 / 5;
+        let hangs = is_tail && needs_lines && !self.ends_block && self.line.len() < LAST_START;
+        let inner = match (hangs, is_lambda) {
+            (true, true) => Place { indent: place.tail_indent, ..place },
+            (true, false) => place,
+            _ if is_tail && nodes > CHAIN_NODES => Place { tail_indent: place.indent, ..place },
+            _ => place.deeper(),
+        };
+        if hangs {
             self.line.push(' ');
         } else {
             self.new_line(place.indent)?;
         }
-        let tail = Place { indent: place.tail_indent.max(INDENT), ..place };
-        let inner = match (is_last, self.spelling.is_lambda(id)) {
-            (true, true) if self.line.len() > place.indent => tail,
-            (true, false) => Place { tail_indent: place.indent, ..place },
-            _ => place.deeper(),
-        };
         self.operand(id, enclose, inner);
         Ok(())
+    }
+
+    fn has_word_as_head(&self, mut id: ItemId) -> bool {
+        while let Shape::Apply(function, _) = self.outline.item(id).shape
+            && !self.spelling.is_word(id)
+        {
+            id = function;
+        }
+        self.spelling.is_word(id)
     }
 
     fn operand(&mut self, id: ItemId, enclose: bool, place: Place) {
@@ -224,7 +252,9 @@ impl Printer<'_> {
     }
 
     fn begin_let(&mut self, named: &[ItemId], body: ItemId, place: Place) -> io::Result<()> {
-        self.new_line(place.indent)?;
+        if !self.line.ends_with('(') {
+            self.new_line(place.indent)?;
+        }
         self.line.push_str("let");
         self.continue_let(named, body, place);
         Ok(())
@@ -275,6 +305,7 @@ impl Printer<'_> {
             writeln!(self.out, "{text}")?;
         }
         self.line.clear();
+        self.ends_block = false;
         self.line.extend(std::iter::repeat_n(' ', indent));
         Ok(())
     }

@@ -1,12 +1,142 @@
-//! `blocade stats`.
+//! `blocade stats`: gathers the figures, which [`table`] and [`json`] then show.
 
-use crate::common::report::{Failure, Outcome};
+mod json;
+mod table;
+
+use std::cmp::Reverse;
+use std::path::PathBuf;
+
+use anstream::{AutoStream, ColorChoice};
+use blocade::stats::{self, EntryCost, Shape};
+use blocade::targets::Target;
+use blocade::{Format, Options, Program};
+
+use crate::common::input::Source;
+use crate::common::output::Destination;
+use crate::common::progress;
+use crate::common::report::Outcome;
+use crate::values::{self, REGISTRY, TargetParser};
+
+const EXAMPLES: &str = "\
+Examples:
+  blocade stats prog.bloc
+  blocade stats prog.bloc -t blc,blocz     measure two slow targets as well
+  blocade stats prog.bloc --json | jq -r .smallest";
 
 #[derive(clap::Args)]
-pub(crate) struct Stats {}
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Stats {
+    /// The program, in any format [default: standard input]
+    file: Option<PathBuf>,
+    /// The format of the input [default: detected]
+    #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
+    from: Option<Format>,
+    /// Write the figures as JSON
+    #[arg(long)]
+    json: bool,
+    /// Measure these targets even if they are slow on this program
+    #[arg(short, long, value_parser = TargetParser, value_delimiter = ',')]
+    target: Vec<&'static dyn Target>,
+    /// Measure every target, however slow
+    #[arg(long)]
+    all: bool,
+    /// How many entries each ranking lists
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    top: usize,
+}
+
+struct Figures {
+    file_bytes: usize,
+    program: Program,
+    shape: Shape,
+    sizes: Vec<(&'static str, Size)>,
+    entries: usize,
+    costliest: Vec<EntryCost>,
+    most_saving: Vec<EntryCost>,
+}
+
+enum Size {
+    Bytes(u128),
+    /// Slow, and not asked for.
+    Skipped,
+    /// The target cannot hold the program, for this reason.
+    Refused(String),
+}
 
 impl Stats {
     pub(crate) fn run(&self) -> Outcome {
-        Err(Failure::Usage("not built yet".to_owned()))
+        let source = Source::read(self.file.as_deref(), self.from)?;
+        let figures = self.gather(source.load()?, source.bytes.len())?;
+        progress::stop();
+        let text = if self.json {
+            json::document(&figures)
+        } else {
+            let styled = table::report(&source.name(), &figures);
+            match AutoStream::choice(&std::io::stdout()) {
+                ColorChoice::Never => anstream::adapter::strip_str(&styled).to_string(),
+                _ => styled,
+            }
+        };
+        Destination::new(None).write(|out| out.write_all(text.as_bytes()))
     }
+
+    fn gather(&self, program: Program, file_bytes: usize) -> Outcome<Figures> {
+        let whole = program.with_input_compiled_in()?;
+        let mut options = Options::default();
+        let stem = self
+            .file
+            .as_deref()
+            .filter(|path| path.as_os_str() != "-")
+            .and_then(|path| path.file_stem());
+        options.file_stem = stem.map(|stem| stem.to_string_lossy().into_owned());
+        let measure = |target: &dyn Target| {
+            if !(self.all || self.names(target) || stats::is_quick(&whole, target)) {
+                return Size::Skipped;
+            }
+            progress::start(format!("measuring {}", target.name()));
+            stats::size(&program, target, &options)
+                .map_or_else(|error| Size::Refused(error.to_string()), Size::Bytes)
+        };
+        let listed =
+            REGISTRY.iter().filter(|&target| carries_program(target) || self.names(target));
+        let sizes = listed.map(|target| (target.name(), measure(target))).collect();
+        let entries = stats::entry_costs(&whole);
+        Ok(Figures {
+            file_bytes,
+            shape: Shape::of(&program),
+            program,
+            sizes,
+            entries: entries.len(),
+            costliest: self.ranking(&entries, |entry| entry.bytes),
+            most_saving: self.ranking(&entries, |entry| entry.saved_bits),
+        })
+    }
+
+    fn names(&self, target: &dyn Target) -> bool {
+        self.target.iter().any(|named| named.name() == target.name())
+    }
+
+    fn ranking(&self, entries: &[EntryCost], figure: fn(&EntryCost) -> u64) -> Vec<EntryCost> {
+        let mut ranked: Vec<_> = entries.iter().filter(|entry| figure(entry) > 0).collect();
+        ranked.sort_by_key(|entry| Reverse(figure(entry)));
+        ranked.into_iter().take(self.top).cloned().collect()
+    }
+}
+
+impl Figures {
+    /// The least size that was measured.
+    fn least_bytes(&self) -> Option<u128> {
+        self.sizes.iter().filter_map(|(_, size)| size.bytes()).min()
+    }
+}
+
+impl Size {
+    fn bytes(&self) -> Option<u128> {
+        if let Size::Bytes(bytes) = *self { Some(bytes) } else { None }
+    }
+}
+
+/// A C header does not load again, but it is no mere view.
+fn carries_program(target: &dyn Target) -> bool {
+    target.format().is_some() || target.name() == "c"
 }

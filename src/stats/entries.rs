@@ -1,0 +1,111 @@
+//! Where the bytes of a BLoC file go.
+
+use crate::Program;
+use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
+use crate::share::choose_entries;
+
+const PREVIEW_LENGTH: usize = 44;
+
+/// One entry of the file that the `bloc` target writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EntryCost {
+    /// The number that refers to it, or `None` for the program's own entry.
+    pub reference: Option<u16>,
+    /// What it stands for.
+    pub term: TermId,
+    /// What it takes in the file.
+    pub bytes: u64,
+    /// How many references to it the file holds.
+    pub references: u64,
+    /// How many more bits the file would need with a copy in place of each reference, not counting
+    /// the padding of other entries.
+    pub saved_bits: u64,
+    /// Its start in bracket notation, with `<n>` for a reference.
+    pub preview: String,
+}
+
+/// The entries of `program` as BLoC, by reference and with the program's own last. Embedded input
+/// is left out: see [`Program::with_input_compiled_in`].
+pub fn entry_costs(program: &Program) -> Vec<EntryCost> {
+    let (graph, root) = (program.graph(), program.root());
+    let shared = choose_entries(program, 0).terms;
+    let mut references = PerTerm::filled(graph, None);
+    for (reference, &term) in (0..).zip(&shared) {
+        references[term] = Some(reference);
+    }
+    let bits = spelled_bits(graph, &references);
+    let counts = written_counts(program, &references);
+    let cost = |term: TermId| {
+        let (reference, bytes) = (references[term], bits[term].div_ceil(8));
+        let count = if term == root { 0 } else { counts[term] };
+        let as_entry = bytes * 8 + count * reference.map_or(0, reference_bits);
+        EntryCost {
+            reference,
+            term,
+            bytes,
+            references: count,
+            saved_bits: count.saturating_mul(bits[term]).saturating_sub(as_entry),
+            preview: preview(graph, term, &references),
+        }
+    };
+    shared.into_iter().chain([root]).map(cost).collect()
+}
+
+type References = PerTerm<Option<u16>>;
+
+fn reference_bits(reference: u16) -> u64 {
+    if reference < 256 { 13 } else { 21 }
+}
+
+/// The length of each term, with references for the entries inside it.
+fn spelled_bits(graph: &Graph, references: &References) -> PerTerm<u64> {
+    PerTerm::bottom_up(graph, |bits: &PerTerm<u64>, _, node| {
+        let written = |child| references[child].map_or(bits[child], reference_bits);
+        match node {
+            Node::Var(index) => IndexCode::Unary.bits(index),
+            Node::Abs(body) => 3 + written(body),
+            Node::App(function, argument) => 2 + written(function) + written(argument),
+        }
+    })
+}
+
+/// How often each term is written, spelled out or as a reference.
+fn written_counts(program: &Program, references: &References) -> PerTerm<u64> {
+    let mut counts = PerTerm::filled(program.graph(), 0);
+    counts[program.root()] = 1;
+    for (term, node) in program.graph().iter().rev() {
+        let copies = if references[term].is_some() { 1 } else { counts[term] };
+        node.children().for_each(|child| counts[child] += copies);
+    }
+    counts
+}
+
+fn preview(graph: &Graph, entry: TermId, references: &References) -> String {
+    enum Piece {
+        Term(TermId),
+        Text(&'static str),
+    }
+    use Piece::{Term, Text};
+
+    let mut text = String::new();
+    let mut pending = vec![Term(entry)];
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Text(part) => text += part,
+            Term(term) => match (references[term].filter(|_| term != entry), graph.node(term)) {
+                (Some(reference), _) => text += &format!("<{reference}>"),
+                (None, Node::Var(Index(index))) => text += &index.to_string(),
+                (None, Node::Abs(body)) => pending.extend([Text("]"), Term(body), Text("[")]),
+                (None, Node::App(left, right)) => {
+                    pending.extend([Text(")"), Term(right), Text(" "), Term(left), Text("(")]);
+                }
+            },
+        }
+        if text.len() > PREVIEW_LENGTH {
+            text.replace_range(PREVIEW_LENGTH - 3.., "...");
+            break;
+        }
+    }
+    text
+}
