@@ -7,9 +7,8 @@ use std::fmt::Write;
 
 use super::{Output, Target};
 use crate::graph::{Graph, Index, Node, PerTerm, TermId};
+use crate::limits::MAX_DIAGRAM_NODES;
 use crate::{CompileError, Options, Program};
-
-const MAX_DIAGRAM_NODES: u32 = 100_000;
 
 /// Distances, in widths of a line.
 const COLUMN: u32 = 4;

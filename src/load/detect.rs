@@ -38,23 +38,35 @@ pub(super) fn load(bytes: &[u8], extension: Option<&str>) -> Result<Program, Loa
     if text.bytes.starts_with(bloc::MAGIC) {
         return Err(LoadError::at_bit(0, Cause::Reencoded));
     }
-    let hint = extension.and_then(format_of_extension);
-    let sample = Sample::of(&text);
-    // A few packed bytes may happen to be digits, but not a whole word of them.
-    let is_plainly_text = text.is_marked() || sample.is_bit_text() && sample.digits >= 4;
-    if let (Some(format @ (Format::Bblc | Format::Blc8)), false) = (hint, is_plainly_text) {
-        return load_as(bytes, format);
+    load_unannounced(bytes, &text, extension.and_then(format_of_extension))
+}
+
+fn load_unannounced(bytes: &[u8], text: &Text, hint: Option<Format>) -> Result<Program, LoadError> {
+    let sample = Sample::of(text);
+    let as_text = load_text(text, text_format(text, &sample, hint));
+    if let Some(format @ (Format::Bblc | Format::Blc8)) = hint {
+        // A few packed bytes may happen to be text, and a space is the identity with any input.
+        let looks_like_text = as_text.is_ok() || sample.is_bit_text();
+        if !text.is_marked() && (!looks_like_text || bytes.len() < 4 || bytes[0] == b' ') {
+            return load_as(bytes, format);
+        }
     }
-    load_text(&text, text_format(&text, &sample, hint)).or_else(|error| match hint {
+    let Err(error) = as_text else { return as_text };
+    let suspect = sample.first_unreadable.unwrap_or(error.position.byte);
+    match hint {
         _ if sample.is_bit_text() => Err(error),
         Some(Format::Lam | Format::Bruijn | Format::Json | Format::Blc2) => Err(error),
         _ if text.is_marked() && sample.is_readable() => Err(error),
         _ if text.is_marked() => Err(LoadError::at_bit(0, Cause::Reencoded)),
         Some(format @ (Format::Bloc | Format::Blocz | Format::Bz2)) => load_as(bytes, format),
         _ if bloc::MAGIC.starts_with(bytes) => bloc::load(bytes, None),
-        _ if sample.is_readable() => packed_despite_looks(bytes, &text).ok_or(error),
-        _ => packed::detect(bytes, Fit::Closed),
-    })
+        _ if is_text_without(bytes, suspect) => Err(error),
+        _ => match packed::detect(bytes, Fit::FillsFileWithZeroPadding) {
+            Ok(program) => Ok(program),
+            Err(_) if sample.is_readable() => packed_before_text(bytes, text).ok_or(error),
+            Err(_) => packed::detect(bytes, Fit::Closed),
+        },
+    }
 }
 
 /// `.blc` suggests only which kind of text it is: it is used for packed files too.
@@ -79,7 +91,7 @@ fn text_format(text: &Text, sample: &Sample, hint: Option<Format>) -> Format {
         (_, Some(format @ (Format::Blc | Format::Blc2 | Format::Bruijn))) => format,
         _ if sample.is_bit_text() => Format::Blc,
         (_, Some(format @ (Format::Lam | Format::Json))) => format,
-        _ if sample.has_lambda => Format::Lam,
+        (Some(first), _) if first.is_alphabetic() || sample.has_lambda => Format::Lam,
         _ => Format::Blc,
     }
 }
@@ -95,12 +107,17 @@ fn parenthesised_format(text: &Text, mut offset: usize) -> Format {
     }
 }
 
-/// A short packed program can be printable (the identity is a space), and its embedded input is
-/// often text. Then its term must end exactly with the file, or hold bytes that no text has.
-fn packed_despite_looks(bytes: &[u8], text: &Text) -> Option<Program> {
-    if let Ok(program) = packed::detect(bytes, Fit::FillsFileWithZeroPadding) {
-        return Some(program);
-    }
+/// Whether the byte at `offset` is a typo: all that keeps the file from loading as text.
+fn is_text_without(bytes: &[u8], offset: usize) -> bool {
+    let Some((before, [_, after @ ..])) = bytes.split_at_checked(offset) else { return false };
+    let mended = [before, after].concat();
+    let text = Text::decode(&mended);
+    load_text(&text, text_format(&text, &Sample::of(&text), None)).is_ok()
+}
+
+/// A short packed program with text for its embedded input looks like text as a whole. Its term
+/// must then hold bytes that no text has.
+fn packed_before_text(bytes: &[u8], text: &Text) -> Option<Program> {
     let program = packed::detect(bytes, Fit::Closed).ok().filter(|_| text.is_verbatim())?;
     let input = match program.embedded_input() {
         Some(EmbeddedInput::Bytes(input)) => input.len(),
@@ -125,6 +142,7 @@ struct Sample {
     length: usize,
     digits: usize,
     unreadable: usize,
+    first_unreadable: Option<usize>,
     has_lambda: bool,
 }
 
@@ -139,7 +157,10 @@ impl Sample {
             sample.first.get_or_insert(character);
             sample.length += 1;
             sample.digits += usize::from(matches!(character, '0' | '1'));
-            sample.unreadable += usize::from(character.is_control() || !is_utf8);
+            if character.is_control() || !is_utf8 {
+                sample.unreadable += 1;
+                sample.first_unreadable.get_or_insert(offset);
+            }
             sample.has_lambda |= matches!(character, '\\' | 'λ');
             offset = sample.skip_blank(text, offset + width);
         }
@@ -159,7 +180,7 @@ impl Sample {
     fn is_bit_text(&self) -> bool {
         let share = if matches!(self.first, Some('0' | '1')) { 2 } else { 3 };
         let opens_other_text = self.first.is_some_and(|first| "\\λ([{".contains(first));
-        self.length > 0 && self.digits * 4 >= self.length * share && !opens_other_text
+        self.digits > self.unreadable && self.digits * 4 >= self.length * share && !opens_other_text
     }
 
     fn is_readable(&self) -> bool {

@@ -140,12 +140,13 @@ fn reads_as_utf16(file: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let units = || file.as_chunks().0.iter().take(256).map(|&pair| unit(pair));
     let is_plain = |unit: u16| matches!(unit, 0x09..=0x0d | 0x20..=0x7e | 0x03bb);
     let plain = units().filter(|&unit| is_plain(unit)).count();
+    let opens_comment = units().next().is_some_and(|unit| b"#-;".map(u16::from).contains(&unit));
     file.len() >= 4
         && units().next().is_some_and(is_plain)
-        && plain * 2 > units().count()
+        && (opens_comment || plain * 2 > units().count())
         && file.len().is_multiple_of(2)
         && units().all(|unit| is_plain(unit) || unit >= 0xa0)
-        && (plain >= 8 || plain == units().count())
+        && (opens_comment || plain >= 8 || plain == units().count())
 }
 
 pub(super) fn characters(bytes: &[u8]) -> impl Iterator<Item = char> {

@@ -7,7 +7,7 @@
 use std::io::{self, Write};
 
 use super::outline::{Binder, ItemId, Outline, Shape};
-use super::spelling::Spelling;
+use super::spelling::{Label, Spelling};
 
 const WIDTH: usize = 100;
 /// Room for a long name.
@@ -62,6 +62,7 @@ enum Task {
     Definition(ItemId, Place),
     /// Inside a `let`: takes any redex as one more definition, and the rest as the body.
     LetRest(ItemId, Place),
+    Assign(Binder, Label),
     Punctuation(char),
     /// Ends a term of several lines.
     EndBlock,
@@ -114,6 +115,7 @@ impl Printer<'_> {
                 }
                 self.line.push(mark);
             }
+            Task::Assign(binder, label) => self.spelling.assign(binder, label),
             Task::EndBlock => self.ends_block = true,
         }
         Ok(())
@@ -275,10 +277,11 @@ impl Printer<'_> {
             return self.body(id, place);
         };
         self.new_line(place.deeper().indent)?;
-        self.spelling.define_variable(binder, &mut self.line);
+        let label = self.spelling.define(&mut self.line);
         self.line.push_str(" = ");
         self.continue_let(self.outline.lets(binder), body, place);
-        self.tasks.push(Task::Punctuation(';'));
+        // The value may hold a copy of this very lambda, so the name takes effect after it.
+        self.tasks.extend([Task::Assign(binder, label), Task::Punctuation(';')]);
         self.operand(value, false, place.deeper().deeper());
         Ok(())
     }

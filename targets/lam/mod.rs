@@ -10,15 +10,14 @@ mod spelling;
 
 use super::{Output, Target};
 use crate::graph::IndexCode;
+use crate::limits::LAM_NODE_ALLOWANCE;
 use crate::load::FREE_PREFIX;
 use crate::share::place_lets;
 use crate::{CompileError, Format, Options, Program};
 use outline::Outline;
 
-/// An outline may have this many items for each term of the graph, beyond an allowance.
+/// An outline may have this many items for each term of the graph, beyond the allowance.
 const ITEMS_PER_TERM: usize = 32;
-const FIRST_ALLOWANCE: usize = 1 << 20;
-const LAST_ALLOWANCE: usize = 1 << 22;
 
 pub(super) struct Lam;
 
@@ -34,8 +33,8 @@ impl Target for Lam {
     fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
         // An open term that recurs under ever different binders has no one name. The lets of shared
         // BLC can abstract over such binders.
-        let outline = outline(program, FIRST_ALLOWANCE)
-            .or_else(|| outline(&place_lets(program, IndexCode::Unary), LAST_ALLOWANCE))
+        let outline = outline(program)
+            .or_else(|| outline(&place_lets(program, IndexCode::Unary)))
             .ok_or_else(|| {
                 let cause = "the program repeats open terms under too many different binders \
                              for lambda text to name them; -t json and -t bloc can hold it";
@@ -60,7 +59,11 @@ impl Target for Lam {
     }
 }
 
-fn outline(program: &Program, allowance: usize) -> Option<Outline> {
-    let budget = program.graph().len().saturating_mul(ITEMS_PER_TERM).saturating_add(allowance);
+fn outline(program: &Program) -> Option<Outline> {
+    let budget = program
+        .graph()
+        .len()
+        .saturating_mul(ITEMS_PER_TERM)
+        .saturating_add(LAM_NODE_ALLOWANCE as usize);
     Outline::of(program, budget.min(u32::MAX as usize))
 }

@@ -8,7 +8,7 @@ use super::outline::{Binder, ItemId, Outline, Shape};
 use crate::load::FREE_PREFIX;
 
 #[derive(Clone, Copy)]
-enum Label {
+pub(super) enum Label {
     Unused,
     /// `a` to `z`, then `a1` and so on, by how many lambdas are in use around it.
     Parameter(u32),
@@ -20,40 +20,45 @@ enum Label {
 pub(super) struct Spelling<'a> {
     outline: &'a Outline,
     labels: Vec<Label>,
-    numbers: FxHashMap<ItemId, u32>,
+    names: FxHashMap<ItemId, Label>,
     definitions: u32,
 }
 
 impl<'a> Spelling<'a> {
     pub(super) fn new(outline: &'a Outline) -> Self {
         let labels = vec![Label::Unused; outline.binders()];
-        Self { outline, labels, numbers: FxHashMap::default(), definitions: 0 }
+        Self { outline, labels, names: FxHashMap::default(), definitions: 0 }
     }
 
     /// Writes `\name`, and returns the level inside it.
     pub(super) fn lambda(&mut self, binder: Binder, level: u32, text: &mut String) -> u32 {
         let is_used = self.outline.is_used(binder);
         let label = if is_used { Label::Parameter(level) } else { Label::Unused };
-        self.labels[binder.number()] = label;
+        self.assign(binder, label);
         text.push('\\');
         write_label(label, text);
         level + u32::from(is_used)
     }
 
-    /// Writes a new name for the variable of a redex.
-    pub(super) fn define_variable(&mut self, binder: Binder, text: &mut String) {
+    /// Writes a new name for a definition.
+    pub(super) fn define(&mut self, text: &mut String) -> Label {
         self.definitions += 1;
-        self.labels[binder.number()] = Label::Definition(self.definitions);
-        write_label(self.labels[binder.number()], text);
+        let label = Label::Definition(self.definitions);
+        write_label(label, text);
+        label
+    }
+
+    pub(super) fn assign(&mut self, binder: Binder, label: Label) {
+        self.labels[binder.number()] = label;
     }
 
     /// Writes a new name for a named item.
     pub(super) fn define_item(&mut self, id: ItemId, text: &mut String) {
-        if self.outline.usual_name(id).is_none() {
-            self.definitions += 1;
-            self.numbers.insert(id, self.definitions);
+        if let Some(name) = self.outline.usual_name(id) {
+            return text.push_str(name);
         }
-        self.term(id, 0, text);
+        let label = self.define(text);
+        self.names.insert(id, label);
     }
 
     /// Whether the item is written as one word.
@@ -74,7 +79,7 @@ impl<'a> Spelling<'a> {
         } else if let Some(name) = self.outline.usual_name(id) {
             text.push_str(name);
         } else {
-            write_label(Label::Definition(self.numbers[&id]), text);
+            write_label(self.names[&id], text);
         }
     }
 
