@@ -1,0 +1,58 @@
+//! What every fuzz target checks: an input is refused with a place inside it, or gives a program
+//! that survives being written and read again.
+
+use blocade::targets::Registry;
+use blocade::{Format, LoadOptions, Options, Program, Trailing};
+
+const EXTENSIONS: [&str; 7] = ["blc", "blc2", "bblc", "Blc", "bloc", "lam", "bruijn"];
+
+/// Larger programs are only loaded, which keeps the fuzzer quick.
+const MAX_CHECKED_BITS: u128 = 20_000;
+
+/// Feeds one loader.
+pub fn declared(bytes: &[u8], format: Format) {
+    let mut options = LoadOptions::default();
+    options.format = Some(format);
+    check(bytes, &options);
+}
+
+/// Feeds detection, without an extension and with one that the length picks.
+pub fn detected(bytes: &[u8]) {
+    let mut options = LoadOptions::default();
+    check(bytes, &options);
+    options.extension = Some(EXTENSIONS[bytes.len() % EXTENSIONS.len()].to_owned());
+    check(bytes, &options);
+}
+
+fn check(bytes: &[u8], options: &LoadOptions) {
+    match blocade::load(bytes, options) {
+        Ok(program) => {
+            assert!(Program::new(program.graph(), program.root()).has_same_term(&program));
+            if program.flat_bits() <= MAX_CHECKED_BITS {
+                check_round_trips(&program);
+            }
+        }
+        Err(error) => {
+            // A fault inside a bzip2 stream has its place in the unpacked bytes.
+            assert!(error.position.byte <= bytes.len() || bytes.starts_with(b"BZh"), "{error}");
+            assert!(!error.to_string().contains(char::is_control), "{error:?}");
+        }
+    }
+}
+
+fn check_round_trips(program: &Program) {
+    for target in ["unblc", "bruijn", "bloc"] {
+        assert!(round_trip(program, target).has_same_term(program), "{target} changed the term");
+    }
+    let (graph, shared) = (program.graph(), round_trip(program, "lam"));
+    assert_eq!(shared.graph().reach(shared.root()), graph.reach(program.root()));
+}
+
+fn round_trip(program: &Program, target: &str) -> Program {
+    let mut options = Options::default();
+    options.trailing = Trailing::Drop;
+    let output = blocade::compile(program, Registry::new().get(target).unwrap(), &options).unwrap();
+    let bytes = output.to_vec().unwrap();
+    assert_eq!(bytes.len() as u128, output.size());
+    blocade::load(&bytes, &LoadOptions::default()).unwrap()
+}
