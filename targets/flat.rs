@@ -4,6 +4,8 @@
 //! a time, so the work follows the graph and the words written, not the tokens.
 
 use std::io::{self, Write};
+use std::sync::mpsc;
+use std::thread;
 
 use crate::Program;
 use crate::bits::{Bits, Packing};
@@ -13,6 +15,9 @@ use crate::graph::{IndexCode, Node, PerTerm};
 const WINDOW_WORDS: usize = 1 << 20;
 /// Bytes per write: few enough to stay in the cache between spelling and writing.
 const CHUNK_BYTES: usize = 1 << 17;
+const CHUNKS_IN_FLIGHT: usize = 32;
+/// Shorter output is done before a thread has paid for itself.
+const TWO_THREADS_FROM_BITS: u128 = 1 << 22;
 
 pub(super) struct FlatWriter {
     program: Program,
@@ -32,54 +37,73 @@ impl FlatWriter {
     }
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.write_through_window(WINDOW_WORDS, out)
+        if self.lengths[self.program.root()] < TWO_THREADS_FROM_BITS {
+            return self.write_alone(WINDOW_WORDS, out);
+        }
+        self.write_beside_helper(WINDOW_WORDS, out)
     }
 
-    fn write_through_window(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
+    fn write_alone(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        self.unfold(window_words, |chunk| {
+            chunk.spell(self.packing, &mut bytes);
+            out.write_all(&bytes)
+        })
+    }
+
+    /// A second thread unfolds, while this one spells and writes.
+    fn write_beside_helper(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
+        thread::scope(|scope| {
+            let (sender, chunks) = mpsc::sync_channel(CHUNKS_IN_FLIGHT);
+            let unfold = move || self.unfold(window_words, |chunk| sender.send(chunk));
+            if thread::Builder::new().spawn_scoped(scope, unfold).is_err() {
+                return self.write_alone(window_words, out);
+            }
+            let mut bytes = Vec::new();
+            chunks.into_iter().try_for_each(|chunk: Bits| {
+                chunk.spell(self.packing, &mut bytes);
+                out.write_all(&bytes)
+            })
+        })
+    }
+
+    /// Hands the bits to `emit` in chunks, all but the last of whole words.
+    fn unfold<E>(
+        &self,
+        window_words: usize,
+        mut emit: impl FnMut(Bits) -> Result<(), E>,
+    ) -> Result<(), E> {
         let graph = self.program.graph();
-        let window_bits = window_words as u64 * 64;
+        let chunk_words = window_words.min(CHUNK_BYTES / self.packing.bytes_for(64) as usize);
         let mut window = Bits::default();
         // Positions count from 1, so that 0 marks a term that was never written.
         let mut window_start = 1;
+        let mut emitted_words = 0;
         let mut starts = PerTerm::filled(graph, 0u64);
         let mut pending = vec![self.program.root()];
         while let Some(term) = pending.pop() {
             // No term contains itself, so one that was started earlier is complete.
-            match starts[term].checked_sub(window_start) {
-                Some(start) => window.repeat(start, self.lengths[term] as u64),
-                None => {
+            match (starts[term].checked_sub(window_start), graph.node(term)) {
+                (_, Node::Var(index)) => window.push_variable(index, self.code),
+                (Some(start), _) => window.repeat(start, self.lengths[term] as u64),
+                (None, node) => {
                     starts[term] = window_start + window.len();
-                    match graph.node(term) {
-                        Node::Var(index) => window.push_variable(index, self.code),
-                        Node::Abs(body) => {
-                            window.push(0b00, 2);
-                            pending.push(body);
-                        }
-                        Node::App(function, argument) => {
-                            window.push(0b01, 2);
-                            pending.extend([argument, function]);
-                        }
-                    }
+                    window.push(matches!(node, Node::App(..)).into(), 2);
+                    pending.extend(node.children().rev());
                 }
             }
-            while window.len() >= 2 * window_bits {
-                self.write_words(&window, window_words, out)?;
-                window.discard_words(window_words);
-                window_start += window_bits;
+            while window.len() / 64 >= (emitted_words + chunk_words) as u64 {
+                emit(window.copy_words(emitted_words..emitted_words + chunk_words))?;
+                emitted_words += chunk_words;
+                if emitted_words >= 2 * window_words {
+                    window.discard_words(window_words);
+                    window_start += window_words as u64 * 64;
+                    emitted_words -= window_words;
+                }
             }
         }
-        self.write_words(&window, (window.len() / 64) as usize, out)?;
-        out.write_all(&window.spell_last_word(self.packing))
-    }
-
-    fn write_words(&self, bits: &Bits, count: usize, out: &mut dyn Write) -> io::Result<()> {
-        let words_per_chunk = CHUNK_BYTES / self.packing.bytes_for(64) as usize;
-        let mut chunk = Vec::new();
-        for start in (0..count).step_by(words_per_chunk) {
-            bits.spell_words(start..count.min(start + words_per_chunk), self.packing, &mut chunk);
-            out.write_all(&chunk)?;
-        }
-        Ok(())
+        window.discard_words(emitted_words);
+        emit(window)
     }
 }
 
@@ -94,11 +118,11 @@ mod tests {
         #![proptest_config(testing::seeded(64))]
 
         #[test]
-        fn the_window_size_changes_nothing(program in testing::program(40), window_words in 1..4usize) {
+        fn the_window_and_the_second_thread_change_nothing(program in testing::program(40), window_words in 1..4usize) {
             let writer = FlatWriter::new(program, IndexCode::Unary, Packing::Ascii);
             let (mut roomy, mut cramped) = (Vec::new(), Vec::new());
             writer.write(&mut roomy).unwrap();
-            writer.write_through_window(window_words, &mut cramped).unwrap();
+            writer.write_beside_helper(window_words, &mut cramped).unwrap();
             prop_assert_eq!(roomy.len() as u128, writer.size());
             prop_assert_eq!(roomy, cramped);
         }

@@ -103,6 +103,14 @@ impl Bits {
         }
     }
 
+    /// Whether the `count` bits from `one` on are the same as those from `other` on.
+    #[inline]
+    pub(crate) fn repeats(&self, one: u64, other: u64, count: u64) -> bool {
+        let difference = |offset: u64| self.peek(one + offset) ^ self.peek(other + offset);
+        (0..count / 64).all(|word| difference(word * 64) == 0)
+            && u64::from(difference(count / 64 * 64).leading_zeros()) >= count % 64
+    }
+
     /// Appends the highest `count` bits of `word`, whose other bits are zero.
     #[inline]
     fn push_high(&mut self, word: u64, count: u32) {
@@ -167,34 +175,31 @@ impl Bits {
         self.len -= count as u64 * 64;
     }
 
-    /// Stores the whole words in `range` in `out`, in place of what it held.
-    pub(crate) fn spell_words(
-        &self,
-        range: std::ops::Range<usize>,
-        packing: Packing,
-        out: &mut Vec<u8>,
-    ) {
-        spell(&self.whole_words[range], packing, out);
+    /// A copy of some of the whole words.
+    pub(crate) fn copy_words(&self, range: std::ops::Range<usize>) -> Bits {
+        let len = range.len() as u64 * 64;
+        Self { whole_words: self.whole_words[range].to_vec(), last_word: 0, len }
     }
 
-    /// The bits after the last whole word, padded with zeros if they are packed.
-    pub(crate) fn spell_last_word(&self, packing: Packing) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        spell(&[self.last_word], packing, &mut bytes);
-        bytes.truncate(packing.bytes_for((self.len % 64).into()) as usize);
-        bytes
+    /// Stores the bits in `out`, in place of what it held. A last packed byte is padded with zeros.
+    pub(crate) fn spell(&self, packing: Packing, out: &mut Vec<u8>) {
+        let bytes_for = |bits: u64| packing.bytes_for(bits.into()) as usize;
+        let whole_bytes = bytes_for(self.len / 64 * 64);
+        out.resize(whole_bytes + bytes_for(64), 0);
+        let (whole, last) = out.split_at_mut(whole_bytes);
+        spell(&self.whole_words, packing, whole);
+        spell(&[self.last_word], packing, last);
+        out.truncate(bytes_for(self.len));
     }
 
     pub(crate) fn to_bytes(&self, packing: Packing) -> Vec<u8> {
         let mut bytes = Vec::new();
-        spell(&self.whole_words, packing, &mut bytes);
-        bytes.extend(self.spell_last_word(packing));
+        self.spell(packing, &mut bytes);
         bytes
     }
 }
 
-fn spell(words: &[u64], packing: Packing, out: &mut Vec<u8>) {
-    out.resize(packing.bytes_for(words.len() as u128 * 64) as usize, 0);
+fn spell(words: &[u64], packing: Packing, out: &mut [u8]) {
     let Packing::Packed(order) = packing else {
         return ascii::spell(words, out.as_chunks_mut().0);
     };
