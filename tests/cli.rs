@@ -157,6 +157,7 @@ fn the_pipeline_of_bruijn_answers_while_its_pipe_is_open() {
 fn a_nul_does_not_end_other_input() {
     let utf16: Vec<u8> = "0010\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(blocade(&["-t", "blc"], utf16).text(), "0010");
+    assert_eq!(blocade(&["-t", "blc8"], b" \n\0\xff").success(), b" \n\0\xff");
     assert_eq!(blocade(&["-t", "blc8", "--from", "blc8"], b" 1\0x").success(), b" 1\0x");
 }
 

@@ -108,12 +108,13 @@ fn read_standard_input(format: Option<Format>) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// UTF-16 has a NUL within its first few bytes, and one packed byte may look like a digit.
+/// UTF-16 has a NUL after its first character, and a packed byte may look like a digit or a space.
 fn is_bit_text(text: &[u8]) -> bool {
-    let is_plain = |byte: &u8| matches!(byte, b'0' | b'1') || byte.is_ascii_whitespace();
+    let digits = text.iter().filter(|byte| matches!(byte, b'0' | b'1')).count();
+    let blanks = text.iter().filter(|byte| byte.is_ascii_whitespace()).count();
     let loads_as_bits = || {
         let program = blocade::load(text, &LoadOptions::default());
         program.is_ok_and(|program| program.format() == Some(Format::Blc))
     };
-    text.len() >= 2 && (text.iter().all(is_plain) || loads_as_bits())
+    digits >= 2 && (digits + blanks == text.len() || loads_as_bits())
 }
