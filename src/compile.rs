@@ -1,6 +1,6 @@
 //! The pipeline from a loaded program to a target's output.
 
-use crate::shrink::Level;
+use crate::shrink::{Level, shrink};
 use crate::targets::c::COptions;
 use crate::targets::{BloczOptions, Output, Target};
 use crate::{EmbeddedInput, Program, embed, limits};
@@ -100,7 +100,10 @@ pub fn compile(
     options: &Options,
 ) -> Result<Output, CompileError> {
     let (program, note) = settle_embedded_input(program, target, options.trailing)?;
-    let mut output = target.lower(&program, options)?;
+    let mut output = match options.level {
+        Level::O1 => target.lower(&program, options)?,
+        _ => shrink(&program, target, options)?,
+    };
     if output.size() > options.max_output.into() {
         return Err(CompileError::TooLarge { size: output.size(), limit: options.max_output });
     }

@@ -18,6 +18,7 @@ pub use blocz::BloczOptions;
 pub use output::Output;
 pub use registry::{NameTaken, Registry};
 
+use crate::shrink::CostModel;
 use crate::{CompileError, EmbeddedInput, Format, Options, Program};
 
 /// A back end. Implement it and call [`Registry::register`] to add one from outside.
@@ -57,6 +58,15 @@ pub trait Target: Send + Sync {
     /// Whether the target writes this embedded input after the term.
     fn keeps(&self, _input: &EmbeddedInput) -> bool {
         false
+    }
+
+    /// What steers the search for a smaller term. The default goes by [`Target::format`].
+    fn cost_model(&self, _options: &Options) -> CostModel {
+        match self.format() {
+            Some(Format::Blc2) => CostModel::Blc2,
+            Some(Format::Bloc | Format::Blocz) | None => CostModel::Bloc,
+            Some(_) => CostModel::Blc,
+        }
     }
 }
 

@@ -1,5 +1,18 @@
 //! Shrinks programs by rewriting them: what [`Options::level`](crate::Options::level) turns on.
 
+mod anneal;
+mod budget;
+mod cost;
+mod digrams;
+mod judge;
+mod pipeline;
+mod reduce;
+mod terms;
+mod words;
+
+pub use cost::CostModel;
+pub(crate) use judge::shrink;
+
 /// How far the term may change. Each level is never larger in its target than the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -11,4 +24,14 @@ pub enum Level {
     O2,
     /// A βη-equal term, found by a longer search.
     O3,
+}
+
+/// What a rewrite may do besides β-conversion.
+#[derive(Clone, Copy, Debug)]
+struct Rules {
+    eta: bool,
+}
+
+fn knob(name: &str, default: i64) -> i64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

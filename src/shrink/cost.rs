@@ -1,0 +1,57 @@
+//! What the search takes a term to cost.
+
+use crate::Program;
+use crate::graph::{Index, IndexCode, Node};
+use crate::share::choose_entries;
+
+/// The encoding that a target's size follows most closely. It steers the search, and the target's
+/// real output then decides between the finalists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CostModel {
+    /// BLC, in which only lets share.
+    Blc,
+    /// BLC with logarithmic indices.
+    Blc2,
+    /// BLoC, in which equal subterms are written once.
+    Bloc,
+}
+
+impl CostModel {
+    #[inline]
+    pub(super) fn code(self) -> IndexCode {
+        if self == Self::Blc2 { IndexCode::Logarithmic } else { IndexCode::Unary }
+    }
+
+    #[inline]
+    pub(super) fn abs_bits(self) -> u32 {
+        if self == Self::Bloc { 3 } else { 2 }
+    }
+
+    #[inline]
+    pub(super) fn variable_bits(self, index: Index) -> u32 {
+        self.code().bits(index) as u32
+    }
+
+    /// The bits that a node takes apart from its children.
+    pub(super) fn own_bits(self, node: Node) -> u32 {
+        match node {
+            Node::Var(index) => self.variable_bits(index),
+            Node::Abs(_) => self.abs_bits(),
+            Node::App(..) => 2,
+        }
+    }
+
+    /// The size of the program as it stands, with no lets added.
+    pub(super) fn bits(self, program: &Program) -> u128 {
+        match self {
+            Self::Bloc => u128::from(choose_entries(program, 0).bytes) * 8,
+            _ => self.flat_bits(program),
+        }
+    }
+
+    /// The size of the program when nothing is shared.
+    pub(super) fn flat_bits(self, program: &Program) -> u128 {
+        program.graph().flat_bits(self.code())[program.root()]
+    }
+}

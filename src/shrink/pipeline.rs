@@ -1,0 +1,196 @@
+//! Which passes run at each level, on what, and for how long.
+
+use super::anneal::{self, anneal};
+use super::budget::Budget;
+use super::reduce::{Beam, reduce};
+use super::words::{self, Method};
+use super::{CostModel, Level, Rules, digrams, knob};
+use crate::Program;
+use crate::share::place_lets;
+
+const MILLION: u64 = 1_000_000;
+/// With at most this many distinct terms, a program is quick to place lets in and to lower.
+const SMALL: usize = 2_000;
+/// With more than this many, BLoC's entries do better than lets.
+const HUGE: usize = 50_000;
+
+/// One contraction after the other, each of which shrinks.
+const GREEDY: Beam = Beam { width: 1, slack: 0, detours: 0, spares_shared: true };
+const WIDE: Beam = Beam { width: 64, slack: 2, detours: 1, spares_shared: false };
+
+/// A form of the program.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub(super) program: Program,
+    /// Its size by the cost model.
+    pub(super) bits: u128,
+    /// The pass that made it.
+    pub(super) origin: &'static str,
+}
+
+impl Candidate {
+    pub(super) fn is_small(&self) -> bool {
+        self.program.graph().len() <= SMALL
+    }
+}
+
+pub(super) struct Pipeline {
+    model: CostModel,
+    rules: Rules,
+    effort: f64,
+    /// The input, and then every different result of a pass.
+    candidates: Vec<Candidate>,
+    /// The forms with lets from which annealing can start, the smallest first.
+    seeds: Vec<Candidate>,
+    /// What the seeds were made of.
+    sown: Vec<Program>,
+    pub(super) log: Vec<String>,
+}
+
+impl Pipeline {
+    pub(super) fn new(input: &Program, model: CostModel, effort: f64) -> Self {
+        let input = Candidate { program: input.clone(), bits: model.bits(input), origin: "input" };
+        let (rules, candidates) = (Rules { eta: false }, vec![input]);
+        Self {
+            model,
+            rules,
+            effort,
+            candidates,
+            seeds: Vec::new(),
+            sown: Vec::new(),
+            log: Vec::new(),
+        }
+    }
+
+    /// Runs the passes of one level, after those of the level below. Returns what is new.
+    pub(super) fn run(&mut self, level: Level) -> Vec<Candidate> {
+        let known = self.candidates.len();
+        match level {
+            Level::O1 => {}
+            Level::O2 => self.quick(),
+            Level::O3 => self.thorough(),
+        }
+        self.candidates[known..].to_vec()
+    }
+
+    fn quick(&mut self) {
+        let (model, input) = (self.model, self.candidates[0].clone());
+        let steps = 16 * input.program.graph().len() as u64 + MILLION;
+        let reduced = self.reduce(&input, GREEDY, steps);
+        let mut words = |name, method, steps| {
+            self.pass(name, &reduced, steps, |program, budget| {
+                words::rewrite(program, method, budget)
+            })
+        };
+        let runs = words("runs", Method::Runs, steps);
+        let morphisms = words("morphisms", Method::Morphisms, steps + 20 * MILLION);
+        let text = words("dictionary", Method::Dictionary, steps + 20 * MILLION);
+        let digrams = self.pass("digrams", &runs, 16 * steps, |program, budget| {
+            digrams::extract(program, model, budget).unwrap_or_else(|| program.clone())
+        });
+        // In a large program, a second start must promise much to be worth the time for its lets.
+        let to_beat = CostModel::Bloc.bits(&text.program) * 9 / 10;
+        self.sow(&text);
+        for start in [morphisms, digrams, runs, reduced] {
+            if text.is_small() || CostModel::Bloc.bits(&start.program) < to_beat {
+                self.sow(&start);
+            }
+        }
+        if let Some(seed) = self.seeds.first().cloned() {
+            self.anneal(&seed, knob("STEPS", 60) as u64 * MILLION);
+        }
+    }
+
+    fn thorough(&mut self) {
+        self.rules.eta = true;
+        let input = self.candidates[0].clone();
+        let reduced = self.reduce(&input, WIDE, knob("BEAM", 30) as u64 * MILLION);
+        if reduced.is_small() {
+            self.sow(&reduced);
+        }
+        let steps = knob("STEPS3", 200) as u64 * MILLION;
+        // The smallest seed does not always grow best, so each gets a short trial.
+        let seeds: Vec<_> = self.seeds.iter().filter(|it| it.is_small()).take(4).cloned().collect();
+        for seed in &seeds {
+            self.anneal(seed, steps / 2 / seeds.len() as u64);
+        }
+        let model = self.model;
+        let best = self.candidates.iter().min_by_key(|it| model.flat_bits(&it.program));
+        let best = best.unwrap_or(&input).clone();
+        let best = self.reduce(
+            &best,
+            Beam { detours: 0, spares_shared: !best.is_small(), ..WIDE },
+            4 * MILLION,
+        );
+        self.anneal(&best, steps);
+    }
+
+    fn reduce(&mut self, from: &Candidate, beam: Beam, steps: u64) -> Candidate {
+        let (model, rules) = (self.model, self.rules);
+        self.pass("reduce", from, steps, |program, budget| {
+            reduce(program, beam, model, rules, budget)
+        })
+    }
+
+    /// Makes a seed of `start` by giving its shared terms lets.
+    fn sow(&mut self, start: &Candidate) {
+        let (model, program) = (self.model, &start.program);
+        let is_new = !self.sown.iter().any(|other| other.has_same_term(program));
+        if is_new && (model != CostModel::Bloc || program.graph().len() <= HUGE) {
+            self.sown.push(program.clone());
+            let seed = self.pass("lets", start, u64::MAX, |it, _| place_lets(it, model.code()));
+            self.seeds.push(seed);
+            self.seeds.sort_by_cached_key(|seed| model.flat_bits(&seed.program));
+        }
+    }
+
+    fn anneal(&mut self, seed: &Candidate, steps: u64) {
+        let (model, rules, bits) = (self.model, self.rules, seed.program.flat_bits());
+        if bits <= anneal::MAX_BITS {
+            // A short term has few neighbours, and the walk soon knows them all.
+            let steps = steps.min((bits * bits) as u64 * (steps / knob("TINY", 1000000) as u64));
+            self.pass("anneal", seed, steps, |program, budget| {
+                anneal(program, model, rules, budget)
+            });
+        }
+    }
+
+    /// Runs one pass with a budget of `steps` at the default effort, and logs what came of it.
+    fn pass(
+        &mut self,
+        name: &'static str,
+        from: &Candidate,
+        steps: u64,
+        run: impl FnOnce(&Program, &mut Budget) -> Program,
+    ) -> Candidate {
+        let mut budget = Budget::new((steps as f64 * self.effort) as u64);
+        let t0 = std::time::Instant::now();
+        let program = run(&from.program, &mut budget);
+        let known = self.candidates.iter().find(|it| it.program.has_same_term(&program)).cloned();
+        let result = known.unwrap_or_else(|| {
+            self.candidates.push(Candidate {
+                bits: self.model.bits(&program),
+                program,
+                origin: name,
+            });
+            self.candidates[self.candidates.len() - 1].clone()
+        });
+        let gain = match result.program.has_same_term(&from.program) {
+            true => "no change".to_owned(),
+            false => format!("{} -> {} bits", bits_text(from.bits), bits_text(result.bits)),
+        };
+        let stop = match budget.is_spent() {
+            true => format!("stopped at its budget of {} steps", budget.limit()),
+            false => "finished".to_owned(),
+        };
+        self.log.push(format!("{name}: {gain}; {stop}"));
+        if knob("TIME", 0) > 0 {
+            self.log.push(format!("   {:?} {}", t0.elapsed(), budget.spent()));
+        }
+        result
+    }
+}
+
+fn bits_text(bits: u128) -> String {
+    if bits == u128::MAX { "more than 10^38".to_owned() } else { bits.to_string() }
+}

@@ -1,0 +1,89 @@
+//! Shifting and substitution on the graph, each in one pass over the distinct open subterms.
+
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use crate::graph::{Graph, Node, TermId};
+
+/// `function a b c ...`
+pub(super) fn apply(graph: &mut Graph, function: TermId, arguments: &[TermId]) -> TermId {
+    arguments.iter().fold(function, |function, &argument| graph.app(function, argument))
+}
+
+/// `body` under so many abstractions.
+pub(super) fn bind(graph: &mut Graph, binders: usize, body: TermId) -> TermId {
+    (0..binders).fold(body, |body, _| graph.abs(body))
+}
+
+/// The same term under `binders` more binders. Like the others here, `None` if the budget ends.
+pub(super) fn shift(
+    graph: &mut Graph,
+    term: TermId,
+    binders: u32,
+    budget: &mut Budget,
+) -> Option<TermId> {
+    if binders == 0 {
+        return Some(term);
+    }
+    map_free(graph, term, budget, |graph, index, depth, _| Some(graph.var(index + depth + binders)))
+}
+
+/// The same term outside its innermost binder, unless it uses that.
+pub(super) fn unshift(graph: &mut Graph, term: TermId, budget: &mut Budget) -> Option<TermId> {
+    map_free(graph, term, budget, |graph, index, depth, _| {
+        Some(graph.var(index.checked_sub(1)? + depth))
+    })
+}
+
+/// What `(\. body) value` reduces to.
+pub(super) fn substitute(
+    graph: &mut Graph,
+    body: TermId,
+    value: TermId,
+    budget: &mut Budget,
+) -> Option<TermId> {
+    map_free(graph, body, budget, |graph, index, depth, budget| match index {
+        0 => shift(graph, value, depth, budget),
+        _ => Some(graph.var(index - 1 + depth)),
+    })
+}
+
+/// Replaces each free variable. `replace` gets its index as seen from the root, and its depth.
+fn map_free(
+    graph: &mut Graph,
+    root: TermId,
+    budget: &mut Budget,
+    replace: impl Fn(&mut Graph, u32, u32, &mut Budget) -> Option<TermId>,
+) -> Option<TermId> {
+    if graph.is_closed(root) {
+        return Some(root);
+    }
+    let mut known = FxHashMap::default();
+    let mut results = Vec::new();
+    let mut pending = vec![(root, 0, false)];
+    while let Some((term, depth, has_children_done)) = pending.pop() {
+        let node = graph.node(term);
+        if !has_children_done {
+            let is_unchanged = graph.reach(term) <= depth;
+            match is_unchanged.then_some(term).or_else(|| known.get(&(term, depth)).copied()) {
+                Some(result) => results.push(result),
+                None => {
+                    let inner = depth + u32::from(matches!(node, Node::Abs(_)));
+                    pending.push((term, depth, true));
+                    pending.extend(node.children().map(|child| (child, inner, false)));
+                }
+            }
+            budget.spend(1);
+            (!budget.is_spent()).then_some(())?;
+            continue;
+        }
+        let result = match node {
+            Node::Var(index) => replace(graph, index.0 - depth, depth, budget)?,
+            // The left child was visited last, so its result is on top.
+            _ => graph.intern(node.map(|child| results.pop().unwrap_or(child))),
+        };
+        known.insert((term, depth), result);
+        results.push(result);
+    }
+    results.pop()
+}
