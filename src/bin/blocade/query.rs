@@ -1,12 +1,143 @@
-//! `blocade query`.
+//! `blocade query`, and the flags that it shares with `blocade rewrite`.
 
-use crate::common::report::{Failure, Outcome};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use blocade::query::{self, Automaton, Options, Pattern, QueryError, SpecError};
+use blocade::{Format, Program};
+
+use crate::common::input::Source;
+use crate::common::output::Destination;
+use crate::common::progress;
+use crate::common::report::{self, Failure, Outcome};
+use crate::values;
 
 #[derive(clap::Args)]
-pub(crate) struct Query {}
+#[command(group = clap::ArgGroup::new("question").required(true))]
+pub(crate) struct Query {
+    /// Print yes if the string holds WORD, such as aab or if,then; else print no and exit 1
+    #[arg(long, value_name = "WORD", group = "question", requires = "symbols")]
+    #[arg(allow_hyphen_values = true)]
+    contains: Option<String>,
+    /// Print how often the string holds WORD, overlaps included
+    #[arg(long, value_name = "WORD", group = "question", requires = "symbols")]
+    #[arg(allow_hyphen_values = true)]
+    count: Option<String>,
+    /// Print the first position of WORD, from 0; if it is absent, print no and exit 1
+    #[arg(long, value_name = "WORD", group = "question", requires = "symbols")]
+    #[arg(allow_hyphen_values = true)]
+    find: Option<String>,
+    /// Print yes if the tree automaton in this file accepts the tree; else print no and exit 1
+    #[arg(long, value_name = "JSON", group = "question")]
+    automaton: Option<PathBuf>,
+    #[command(flatten)]
+    subject: Subject,
+}
+
+/// The program, and how to read it as a tree.
+#[derive(clap::Args)]
+pub(crate) struct Subject {
+    /// The program, in any format [default: standard input]
+    pub(crate) file: Option<PathBuf>,
+    /// The names of the outer binders in order, such as a,b,e; the last one ends a string
+    #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
+    symbols: Option<String>,
+    /// The format of the input [default: detected]
+    #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
+    from: Option<Format>,
+    /// Give up after this much work, and exit 3 [default: 30 million, more for a large program]
+    #[arg(long, value_name = "STEPS")]
+    budget: Option<u64>,
+}
 
 impl Query {
     pub(crate) fn run(&self) -> Outcome {
-        Err(Failure::Usage("not built yet".to_owned()))
+        let subject = &self.subject;
+        let pattern = |word: &str| Pattern::new(&subject.symbols(), word).map_err(wrong_call);
+        if let Some(word) = &self.contains {
+            answer(subject.search(&pattern(word)?, query::contains)?.then_some("yes"))
+        } else if let Some(word) = &self.count {
+            answer(Some(subject.search(&pattern(word)?, query::count)?))
+        } else if let Some(word) = &self.find {
+            answer(subject.search(&pattern(word)?, query::find)?)
+        } else {
+            let path = self.automaton.as_deref();
+            let automaton =
+                subject.read_json(path, Automaton::from_json, Automaton::with_symbols)?;
+            answer(subject.search(&automaton, query::accepts)?.then_some("yes"))
+        }
+    }
+}
+
+impl Subject {
+    /// Spaces around a name do not count, unless they are the name.
+    pub(crate) fn symbols(&self) -> Vec<String> {
+        let names = self.symbols.iter().flat_map(|names| names.split(','));
+        names
+            .map(|name| if name.trim().is_empty() { name } else { name.trim() }.to_owned())
+            .collect()
+    }
+
+    /// Reads an automaton or a transducer, for the binders that `--symbols` names, if any.
+    pub(crate) fn read_json<T>(
+        &self,
+        path: Option<&Path>,
+        parse: impl FnOnce(&[u8]) -> Result<T, SpecError>,
+        with_symbols: impl FnOnce(T, &[String]) -> Result<T, SpecError>,
+    ) -> Outcome<T> {
+        let is_standard_input =
+            |path: Option<&Path>| path.is_none_or(|path| path == Path::new("-"));
+        if is_standard_input(path) && is_standard_input(self.file.as_deref()) {
+            let message = "the program and the JSON file cannot both come from standard input";
+            return Err(Failure::Usage(message.to_owned()));
+        }
+        let source = Source::read(path, Some(Format::Bloc))?;
+        let parsed = parse(&source.bytes);
+        let parsed =
+            parsed.map_err(|error| Failure::Error(format!("{}: {error}", source.name())))?;
+        match self.symbols {
+            Some(_) => with_symbols(parsed, &self.symbols()).map_err(wrong_call),
+            None => Ok(parsed),
+        }
+    }
+
+    /// Loads the program, and puts `question` to it.
+    pub(crate) fn search<Q, A>(
+        &self,
+        question: &Q,
+        ask: impl FnOnce(&Program, &Q, &Options) -> Result<A, QueryError>,
+    ) -> Outcome<A> {
+        let source = Source::read(self.file.as_deref(), self.from)?;
+        let (name, program) = (source.name(), source.load()?);
+        drop(source);
+        if program.embedded_input().is_some() {
+            report::note(format_args!("{name}: what follows the term is no part of the tree"));
+        }
+        let mut options = Options::default();
+        options.budget = self.budget;
+        progress::start(format!("searching {name}"));
+        let answer = ask(&program, question, &options);
+        progress::stop();
+        answer.map_err(|error| match error {
+            QueryError::OverBudget { .. } => {
+                let advice = "raise --budget, unless the program has no normal form";
+                report::error(format_args!("{name}: {error}; {advice}"));
+                Failure::Quiet(3)
+            }
+            _ => Failure::Error(format!("{name}: {error}")),
+        })
+    }
+}
+
+pub(crate) fn wrong_call(error: SpecError) -> Failure {
+    Failure::Usage(error.to_string())
+}
+
+/// Prints the answer, or `no`. Whether or not anyone reads it, the exit code tells which.
+fn answer(answer: Option<impl Display>) -> Outcome {
+    let line = answer.as_ref().map_or("no\n".to_owned(), |answer| format!("{answer}\n"));
+    match Destination::new(None).write(|out| out.write_all(line.as_bytes())) {
+        Ok(()) | Err(Failure::Quiet(_)) if answer.is_none() => Err(Failure::Quiet(1)),
+        outcome => outcome,
     }
 }

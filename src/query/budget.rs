@@ -1,0 +1,41 @@
+//! The work that a query may still do.
+
+use super::QueryError;
+
+/// Counts steps. Each stands for a bounded amount of time and of memory.
+#[derive(Debug)]
+pub(super) struct Budget {
+    limit: u64,
+    spent: u64,
+}
+
+impl Budget {
+    pub(super) fn new(limit: u64) -> Self {
+        // Every table gains at most one entry a step, and its ids are 32 bits wide.
+        Self { limit: limit.min(u64::from(u32::MAX / 2)), spent: 0 }
+    }
+
+    #[inline]
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), QueryError> {
+        self.spent += steps as u64;
+        if self.spent > self.limit {
+            return Err(QueryError::OverBudget { steps: self.limit });
+        }
+        Ok(())
+    }
+
+    /// Lets `work` spend at most `steps` of what is left. `None` if that was not enough.
+    pub(super) fn attempt<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Budget) -> Result<T, QueryError>,
+    ) -> Result<Option<T>, QueryError> {
+        let mut share = Budget::new(steps.min(self.limit.saturating_sub(self.spent)));
+        let result = work(&mut share);
+        self.spent += share.spent;
+        match result {
+            Err(QueryError::OverBudget { .. }) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+}
