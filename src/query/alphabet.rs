@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::SpecError;
+use super::{QueryError, SpecError};
 
 /// How many names a message lists.
 const NAMES_SHOWN: usize = 12;
@@ -54,6 +54,16 @@ impl Alphabet {
 
     pub(super) fn arity(&self, symbol: Symbol) -> usize {
         self.entries[symbol.0 as usize].1
+    }
+
+    /// Fails unless `symbol` takes `found` children.
+    pub(super) fn check_arity(&self, symbol: Symbol, found: usize) -> Result<(), QueryError> {
+        match self.arity(symbol) {
+            arity if arity == found => Ok(()),
+            arity => {
+                Err(QueryError::WrongArity { symbol: self.name(symbol).to_owned(), arity, found })
+            }
+        }
     }
 
     pub(super) fn get(&self, name: &str) -> Option<Symbol> {

@@ -15,6 +15,10 @@ impl Budget {
         Self { limit: limit.min(u64::from(u32::MAX / 2)), spent: 0 }
     }
 
+    pub(super) fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
     #[inline]
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), QueryError> {
         self.spent += steps as u64;
@@ -30,7 +34,7 @@ impl Budget {
         steps: u64,
         work: impl FnOnce(&mut Budget) -> Result<T, QueryError>,
     ) -> Result<Option<T>, QueryError> {
-        let mut share = Budget::new(steps.min(self.limit.saturating_sub(self.spent)));
+        let mut share = Budget::new(steps.min(self.left()));
         let result = work(&mut share);
         self.spent += share.spent;
         match result {

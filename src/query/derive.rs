@@ -3,66 +3,33 @@
 //! Each goal of the run becomes a definition, with one parameter for each thing that it assumes of
 //! its arguments. The result is simply typed, and of no higher order than the program was.
 
-use rustc_hash::FxHashMap;
-
 use super::QueryError;
-use super::alphabet::{Alphabet, Symbol};
+use super::alphabet::Alphabet;
 use super::budget::Budget;
 use super::check::{Checker, Demand, Goal, Level, Question, Reason};
+use super::definitions::{Atom, DefId, Definitions};
+use super::memo::Memo;
 use super::rules::{Piece, Reader};
 use crate::Program;
 
-/// A definition's place in [`Derived::definitions`].
-pub(super) type DefId = u32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Atom {
-    Symbol(Symbol),
-    Parameter { owner: DefId, index: u32 },
-    Defined(DefId),
-}
-
-/// `\parameters. body[0] body[1] ...`, where the head has all the arguments that it takes.
-#[derive(Debug)]
-pub(super) struct Definition {
-    /// The innermost function whose parameters this may use.
-    pub(super) home: DefId,
-    pub(super) parameters: u32,
-    /// Whether every parameter is a tree.
-    pub(super) is_first_order: bool,
-    pub(super) body: Box<[Atom]>,
-}
-
-pub(super) struct Derived {
-    pub(super) definitions: Vec<Definition>,
-}
-
-impl Derived {
-    /// The whole output. It is its own home.
-    pub(super) const ROOT: DefId = 0;
-
-    /// What `reader` writes, in the symbols of `output`. `None` if it rejects the tree.
-    pub(super) fn new(
-        program: &Program,
-        reader: &dyn Reader,
-        output: &Alphabet,
-        budget: &mut Budget,
-    ) -> Result<Option<Self>, QueryError> {
-        let mut checker = Checker::new(program, reader, budget);
-        let Some(reason) = checker.run()? else { return Ok(None) };
-        let (definitions, scopes, known, pending) = Default::default();
-        let mut deriver = Deriver { checker, output, definitions, scopes, known, pending };
-        deriver.declare(Self::ROOT, Scope { level: 0, question: None })?;
-        deriver.pending.push((Self::ROOT, reason));
-        while let Some((id, reason)) = deriver.pending.pop() {
-            deriver.definitions[id as usize].body = deriver.body(id, reason)?;
-        }
-        Ok(Some(Self { definitions: deriver.definitions }))
+/// What `reader` writes, in the symbols of `output`. `None` if it rejects the tree.
+pub(super) fn derive(
+    program: &Program,
+    reader: &dyn Reader,
+    output: &Alphabet,
+    budget: &mut Budget,
+) -> Result<Option<Definitions>, QueryError> {
+    let mut checker = Checker::new(program, reader, budget);
+    let Some(reason) = checker.run()? else { return Ok(None) };
+    let (definitions, scopes, known, pending) = Default::default();
+    let mut deriver = Deriver { checker, output, definitions, scopes, known, pending };
+    let root = deriver.declare(Definitions::ROOT, Scope { level: 0, question: None })?;
+    deriver.pending.push((root, reason));
+    while let Some((id, reason)) = deriver.pending.pop() {
+        let body = deriver.body(id, reason)?;
+        deriver.definitions.define(id, body);
     }
-
-    pub(super) fn get(&self, id: DefId) -> &Definition {
-        &self.definitions[id as usize]
-    }
+    Ok(Some(deriver.definitions))
 }
 
 /// The parameters that a definition binds, as the checker knows them.
@@ -75,10 +42,10 @@ struct Scope {
 struct Deriver<'a> {
     checker: Checker<'a>,
     output: &'a Alphabet,
-    definitions: Vec<Definition>,
+    definitions: Definitions,
     scopes: Vec<Scope>,
     /// The definition of each goal, in each home.
-    known: FxHashMap<(DefId, Goal), DefId>,
+    known: Memo<(Question, DefId), DefId>,
     /// The definitions that have no body yet.
     pending: Vec<(DefId, Reason)>,
 }
@@ -99,14 +66,14 @@ impl Deriver<'_> {
     fn atom(&mut self, user: DefId, goal: Goal) -> Result<Atom, QueryError> {
         let level = self.checker.level(goal.0);
         let home = self.enclosing(user, level)?;
-        if let Some(&id) = self.known.get(&(home, goal)) {
+        if let Some(id) = self.known.get(goal.0.0, (goal.1, home)) {
             return Ok(Atom::Defined(id));
         }
         match self.checker.explain(goal)? {
             Reason::Assumed(_, demand) => self.parameter(home, demand),
             reason => {
                 let id = self.declare(home, Scope { level: level + 1, question: Some(goal.1) })?;
-                self.known.insert((home, goal), id);
+                self.known.get_or_insert_with(goal.0.0, (goal.1, home), || id);
                 self.pending.push((id, reason));
                 Ok(Atom::Defined(id))
             }
@@ -136,7 +103,7 @@ impl Deriver<'_> {
                         return Ok(body);
                     }
                     let node = self.declare(id, scope)?;
-                    self.definitions[node as usize].body = body;
+                    self.definitions.define(node, body);
                     trees.push(Atom::Defined(node));
                 }
             }
@@ -149,9 +116,8 @@ impl Deriver<'_> {
         let is_first_order = self.parameters(scope).all(is_tree);
         let parameters = self.parameters(scope).count() as u32;
         self.checker.budget.spend(1 + parameters as usize)?;
-        self.definitions.push(Definition { home, parameters, is_first_order, body: Box::new([]) });
         self.scopes.push(scope);
-        Ok(self.definitions.len() as DefId - 1)
+        Ok(self.definitions.declare(home, parameters, is_first_order))
     }
 
     fn parameters(&self, scope: Scope) -> impl Iterator<Item = Demand> {
@@ -169,7 +135,7 @@ impl Deriver<'_> {
     fn enclosing(&mut self, mut id: DefId, level: Level) -> Result<DefId, QueryError> {
         while self.scopes[id as usize].level > level {
             self.checker.budget.spend(1)?;
-            id = self.definitions[id as usize].home;
+            id = self.definitions.get(id).home;
         }
         Ok(id)
     }

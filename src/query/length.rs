@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::QueryError;
 use super::alphabet::Symbol;
 use super::budget::Budget;
-use super::derive::{Atom, DefId, Derived};
+use super::definitions::{Atom, DefId, Definitions};
 
 /// Adding numbers of this many bits costs one step.
 const BITS_PER_STEP: u64 = 2048;
@@ -39,13 +39,13 @@ impl fmt::Display for Natural {
 
 /// How often `letter` occurs in the string that a deterministic reader of strings derived.
 pub(super) fn count(
-    derived: &Derived,
+    definitions: &Definitions,
     letter: Symbol,
     budget: &mut Budget,
 ) -> Result<Natural, QueryError> {
-    let (layout, slots) = lay_out(derived);
+    let (layout, slots) = lay_out(definitions);
     let (calls, cells, sums) = Default::default();
-    let mut evaluator = Evaluator { derived, letter, layout, slots, calls, cells, sums };
+    let mut evaluator = Evaluator { definitions, letter, layout, slots, calls, cells, sums };
     let length = evaluator.run(budget)?;
     total(&evaluator.sums, length, budget)
 }
@@ -82,12 +82,14 @@ struct Frame {
     call: CallId,
     next: u32,
     result: u32,
+    /// The first call that is of no use once the result is known.
+    first: CallId,
 }
 
 /// For each definition, how many cells a call of it has, and its own cell in a call of its home.
-fn lay_out(derived: &Derived) -> (Vec<u32>, Vec<u32>) {
-    let mut sizes: Vec<u32> = derived.definitions.iter().map(|d| d.parameters).collect();
-    let slots = derived.definitions.iter().map(|definition| {
+fn lay_out(definitions: &Definitions) -> (Vec<u32>, Vec<u32>) {
+    let mut sizes: Vec<u32> = definitions.iter().map(|d| d.parameters).collect();
+    let slots = definitions.iter().map(|definition| {
         let size = &mut sizes[definition.home as usize];
         std::mem::replace(size, *size + u32::from(definition.is_first_order))
     });
@@ -96,7 +98,7 @@ fn lay_out(derived: &Derived) -> (Vec<u32>, Vec<u32>) {
 }
 
 struct Evaluator<'a> {
-    derived: &'a Derived,
+    definitions: &'a Definitions,
     letter: Symbol,
     layout: Vec<u32>,
     slots: Vec<u32>,
@@ -107,11 +109,11 @@ struct Evaluator<'a> {
 
 impl Evaluator<'_> {
     fn run(&mut self, budget: &mut Budget) -> Result<Length, QueryError> {
-        let root = self.call(Derived::ROOT, 0, &[], budget)?;
-        let mut frame = Frame { call: root, next: 0, result: 0 };
+        let root = self.call(Definitions::ROOT, 0, &[], budget)?;
+        let mut frame = Frame { call: root, next: 0, result: 0, first: root };
         let (mut callers, mut operands) = (Vec::new(), Vec::new());
         loop {
-            let body = &self.derived.get(self.calls[frame.call as usize].definition).body;
+            let body = &self.definitions.get(self.calls[frame.call as usize].definition).body;
             if let Some(&atom) = body.get(frame.next as usize) {
                 frame.next += 1;
                 match self.evaluate(atom, frame.call, budget)? {
@@ -129,6 +131,8 @@ impl Evaluator<'_> {
             }
             let length = operands.drain(base..).fold(Length::Small(0), |a, b| self.add(a, b));
             let Some(caller) = callers.pop() else { return Ok(length) };
+            self.cells.truncate(self.calls[frame.first as usize].cells as usize);
+            self.calls.truncate(frame.first as usize);
             self.cells[frame.result as usize] = Value::Piece(length);
             operands.push(Value::Piece(length));
             frame = caller;
@@ -150,7 +154,7 @@ impl Evaluator<'_> {
                 Ok(self.cells[(self.calls[owner as usize].cells + index) as usize])
             }
             Atom::Defined(id) => {
-                let definition = self.derived.get(id);
+                let definition = self.definitions.get(id);
                 let home = self.enclosing(call, definition.home, budget)?;
                 if !definition.is_first_order {
                     return Ok(Ok(Value::Closure(id, home)));
@@ -158,7 +162,8 @@ impl Evaluator<'_> {
                 let result = self.calls[home as usize].cells + self.slots[id as usize];
                 match self.cells[result as usize] {
                     Value::Unknown => {
-                        Err(Frame { call: self.call(id, home, &[], budget)?, next: 0, result })
+                        let call = self.call(id, home, &[], budget)?;
+                        Err(Frame { call, next: 0, result, first: call })
                     }
                     value => Ok(value),
                 }
@@ -176,7 +181,7 @@ impl Evaluator<'_> {
         budget: &mut Budget,
     ) -> Result<CallId, QueryError> {
         let (start, size) = (self.cells.len(), self.layout[definition as usize] as usize);
-        let callee = self.derived.get(definition);
+        let callee = self.definitions.get(definition);
         budget.spend(1 + (size + callee.body.len()) / 2)?;
         self.cells.extend(arguments);
         self.cells.resize(start + callee.parameters as usize, Value::Piece(Length::Small(0)));

@@ -7,10 +7,8 @@
 //! ```
 //! use blocade::query::{self, Options, Pattern, Replacement};
 //!
-//! // \a \b \e. (\twice. twice twice twice twice (\z. a (b z)) e) (\f \x. f (f x))
-//! let bits = "00000001000101010101101010100001111110011111010110\
-//!             0000011100111010";
-//! let program = blocade::load(bits.as_bytes(), &Default::default())?;
+//! let text = r"\a\b\e. let twice = \f\x. f (f x) in twice twice twice twice (\z. a (b z)) e";
+//! let program = blocade::load(text.as_bytes(), &Default::default())?;
 //! let (symbols, options) = (["a", "b", "e"], Options::default());
 //!
 //! let ba = Pattern::new(&symbols, "ba")?;
@@ -25,39 +23,38 @@ mod alphabet;
 mod automaton;
 mod budget;
 mod check;
+mod definitions;
 mod derive;
 mod error;
 mod length;
+mod memo;
 mod pattern;
 mod rules;
+mod scope;
+mod search;
 mod template;
+mod unfold;
 mod write;
 
 use alphabet::Alphabet;
 pub use automaton::{Automaton, Transducer};
 use budget::Budget;
-use check::Checker;
-use derive::Derived;
+use definitions::Definitions;
+use derive::derive;
 pub use error::{QueryError, SpecError};
 pub use length::Natural;
 use pattern::{Early, Every, First};
 pub use pattern::{Pattern, Replacement};
 use rules::Reader;
+use search::search;
 
 use crate::Program;
-
-/// The default budget of any program, and what each of its distinct subterms adds.
-const BASE_STEPS: u64 = 30_000_000;
-const STEPS_PER_TERM: u64 = 100;
-
-/// What [`find`] may spend on looking near the start of the string.
-const EARLY_STEPS: u64 = 1_000_000;
 
 /// How to search.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The most steps of work. `None` is 30 million, and 100 for each distinct subterm.
+    /// The most steps of work. `None` is 30 million, and 200 for each distinct subterm.
     pub budget: Option<u64>,
 }
 
@@ -67,8 +64,7 @@ pub fn contains(
     pattern: &Pattern,
     options: &Options,
 ) -> Result<bool, QueryError> {
-    let mut budget = begin(program, &pattern.alphabet, options)?;
-    is_accepted(program, &First(pattern), &mut budget)
+    decide(program, &First(pattern), options)
 }
 
 /// How often the string holds `pattern`, overlaps included.
@@ -77,12 +73,13 @@ pub fn count(
     pattern: &Pattern,
     options: &Options,
 ) -> Result<Natural, QueryError> {
-    let mut budget = begin(program, &pattern.alphabet, options)?;
-    let mut ticks = None;
-    if is_accepted(program, &First(pattern), &mut budget)? {
-        ticks = count_ticks(program, &Every(pattern), &mut budget)?;
-    }
-    Ok(ticks.unwrap_or(0.into()))
+    let check = |program: &Program, budget: &mut Budget| {
+        Ok(match check::accepts(program, &First(pattern), budget)? {
+            true => derive(program, &Every(pattern), &pattern::unary(), budget)?.map(Number::Ticks),
+            false => None,
+        })
+    };
+    Ok(search(program, &pattern.alphabet, options, check, measure)?.unwrap_or(0.into()))
 }
 
 /// How many symbols precede the first `pattern` in the string, if it holds one.
@@ -91,14 +88,16 @@ pub fn find(
     pattern: &Pattern,
     options: &Options,
 ) -> Result<Option<Natural>, QueryError> {
-    let mut budget = begin(program, &pattern.alphabet, options)?;
-    // Measuring may take as many steps as a grammar for the string has rules. This does not.
-    let early = Early { pattern, found: None.into() };
-    budget.attempt(EARLY_STEPS, |budget| is_accepted(program, &early, budget))?;
-    match early.found.get() {
-        Some(position) => Ok(Some((position as u128).into())),
-        None => count_ticks(program, &First(pattern), &mut budget),
-    }
+    let check = |program: &Program, budget: &mut Budget| {
+        // Measuring may take as many steps as a grammar for the string has rules. This does not.
+        let early = Early { pattern, found: None.into() };
+        budget.attempt(budget.left() / 4, |budget| check::accepts(program, &early, budget))?;
+        Ok(match early.found.get() {
+            Some(position) => Some(Number::Known(position)),
+            None => derive(program, &First(pattern), &pattern::unary(), budget)?.map(Number::Ticks),
+        })
+    };
+    search(program, &pattern.alphabet, options, check, measure)
 }
 
 /// Whether `automaton` accepts the tree.
@@ -107,8 +106,7 @@ pub fn accepts(
     automaton: &Automaton,
     options: &Options,
 ) -> Result<bool, QueryError> {
-    let mut budget = begin(program, automaton.alphabet(), options)?;
-    is_accepted(program, automaton, &mut budget)
+    decide(program, automaton, options)
 }
 
 /// A program for the string with every match replaced, from left to right and without overlaps.
@@ -132,30 +130,9 @@ pub fn transduce(
     rewrite(program, &transducer.automaton, &transducer.output, options)
 }
 
-/// Makes sure that the program generates a tree, as a reader may answer from a part of it.
-fn begin(program: &Program, alphabet: &Alphabet, options: &Options) -> Result<Budget, QueryError> {
-    let default = BASE_STEPS + STEPS_PER_TERM * program.graph().len() as u64;
-    let mut budget = Budget::new(options.budget.unwrap_or(default));
-    is_accepted(program, alphabet, &mut budget)?;
-    Ok(budget)
-}
-
-fn is_accepted(
-    program: &Program,
-    reader: &dyn Reader,
-    budget: &mut Budget,
-) -> Result<bool, QueryError> {
-    Ok(Checker::new(program, reader, budget).run()?.is_some())
-}
-
-/// The number that `reader` writes in unary, or `None` if it rejects the string.
-fn count_ticks(
-    program: &Program,
-    reader: &dyn Reader,
-    budget: &mut Budget,
-) -> Result<Option<Natural>, QueryError> {
-    let derived = Derived::new(program, reader, &pattern::unary(), budget)?;
-    derived.map(|derived| length::count(&derived, pattern::TICK, budget)).transpose()
+fn decide(program: &Program, reader: &dyn Reader, options: &Options) -> Result<bool, QueryError> {
+    let check = |program: &Program, budget: &mut Budget| check::accepts(program, reader, budget);
+    search(program, reader.alphabet(), options, check, |accepted, _| Ok(accepted))
 }
 
 fn rewrite(
@@ -164,7 +141,23 @@ fn rewrite(
     output: &Alphabet,
     options: &Options,
 ) -> Result<Option<Program>, QueryError> {
-    let mut budget = begin(program, reader.alphabet(), options)?;
-    let derived = Derived::new(program, reader, output, &mut budget)?;
-    Ok(derived.map(|derived| write::program(&derived, output.len())))
+    let check = |program: &Program, budget: &mut Budget| derive(program, reader, output, budget);
+    search(program, reader.alphabet(), options, check, |definitions, _| {
+        Ok(definitions.map(|definitions| write::program(definitions, output.len())))
+    })
+}
+
+/// A count or a position, as the checker leaves it.
+enum Number {
+    Known(usize),
+    /// A program that writes it in unary.
+    Ticks(Definitions),
+}
+
+fn measure(number: Option<Number>, budget: &mut Budget) -> Result<Option<Natural>, QueryError> {
+    match number {
+        None => Ok(None),
+        Some(Number::Known(number)) => Ok(Some((number as u128).into())),
+        Some(Number::Ticks(ticks)) => length::count(&ticks, pattern::TICK, budget).map(Some),
+    }
 }

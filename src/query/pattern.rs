@@ -108,11 +108,11 @@ impl Reader for First<'_> {
     }
 }
 
-/// Accepts a string whose first match is near its start. A state is also a position, and as one
-/// run meets each in turn, the reader learns where the match is.
+/// Accepts a string whose first match is near its start. A state also says how many symbols
+/// have been passed over, and rules are made only for states that the run meets.
 pub(super) struct Early<'a> {
     pub(super) pattern: &'a Pattern,
-    /// How much of the word was matched after each symbol so far.
+    /// Where the match starts, once the run has reached its end.
     pub(super) found: Cell<Option<usize>>,
 }
 

@@ -1,12 +1,14 @@
 //! From definitions to a term: shared ones become lets, and the others stand where they are used.
 
-use super::derive::{Atom, DefId, Derived};
+use super::definitions::{Atom, DefId, Definitions};
 use crate::{Graph, Program, TermId};
 
 /// The program `\s1 ... \sk. output`, over `symbols` symbols.
-pub(super) fn program(derived: &Derived, symbols: usize) -> Program {
-    let (plans, graph) = (plan(derived), Graph::new());
-    let mut writer = Writer { derived, plans, graph, depth: symbols as u32, terms: Vec::new() };
+pub(super) fn program(mut definitions: Definitions, symbols: usize) -> Program {
+    definitions.merge_equal();
+    let definitions = &definitions;
+    let (plans, graph) = (plan(definitions), Graph::new());
+    let mut writer = Writer { definitions, plans, graph, depth: symbols as u32, terms: Vec::new() };
     let body = writer.write();
     let root = (0..symbols).fold(body, |body, _| writer.graph.abs(body));
     Program::new(&writer.graph, root)
@@ -28,12 +30,13 @@ struct Plan {
     depth: u32,
 }
 
-fn plan(derived: &Derived) -> Vec<Plan> {
+fn plan(definitions: &Definitions) -> Vec<Plan> {
     let blank = |parameters| Plan { parameter_uses: vec![0; parameters], ..Plan::default() };
-    let mut plans: Vec<_> =
-        derived.definitions.iter().map(|d| blank(d.parameters as usize)).collect();
-    for id in count_uses(derived, &mut plans) {
-        let (definition, plan) = (derived.get(id), &mut plans[id as usize]);
+    let mut plans: Vec<_> = definitions.iter().map(|d| blank(d.parameters as usize)).collect();
+    let in_use = definitions.in_use();
+    in_use.iter().for_each(|&id| count_uses(definitions, id, &mut plans));
+    for id in in_use {
+        let (definition, plan) = (definitions.get(id), &mut plans[id as usize]);
         let last_pairs = definition.body[1..].iter().rev().zip((0..definition.parameters).rev());
         let reducible = last_pairs.take_while(|&(&atom, index)| {
             atom == Atom::Parameter { owner: id, index } && plan.parameter_uses[index as usize] == 1
@@ -50,32 +53,22 @@ fn plan(derived: &Derived) -> Vec<Plan> {
     plans
 }
 
-/// Returns the definitions in use, each after those that it uses.
-fn count_uses(derived: &Derived, plans: &mut [Plan]) -> Vec<DefId> {
-    let (mut order, mut path) = (Vec::new(), vec![(Derived::ROOT, 0)]);
-    while let Some((id, next)) = path.pop() {
-        let user = derived.get(id);
-        let Some(&atom) = user.body.get(next) else {
-            order.push(id);
-            continue;
-        };
-        path.push((id, next + 1));
+/// Counts the uses in the body of `id`.
+fn count_uses(definitions: &Definitions, id: DefId, plans: &mut [Plan]) {
+    let user = definitions.get(id);
+    for &atom in &user.body {
         match atom {
             Atom::Symbol(_) => {}
             Atom::Parameter { owner, index } => {
                 plans[owner as usize].parameter_uses[index as usize] += 1
             }
             Atom::Defined(used) => {
-                let (home, plan) = (derived.get(used).home, &mut plans[used as usize]);
+                let (home, plan) = (definitions.get(used).home, &mut plans[used as usize]);
                 plan.is_used_within |= home != id && (home != user.home || user.parameters > 0);
                 plan.uses += 1;
-                if plan.uses == 1 {
-                    path.push((used, 0));
-                }
             }
         }
     }
-    order
 }
 
 enum Task {
@@ -88,7 +81,7 @@ enum Task {
 }
 
 struct Writer<'a> {
-    derived: &'a Derived,
+    definitions: &'a Definitions,
     plans: Vec<Plan>,
     graph: Graph,
     depth: u32,
@@ -97,7 +90,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn write(&mut self) -> TermId {
-        let mut tasks = vec![Task::Open(Derived::ROOT)];
+        let mut tasks = vec![Task::Open(Definitions::ROOT)];
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Atom(Atom::Symbol(symbol)) => self.variable(symbol.0),
@@ -149,7 +142,7 @@ impl<'a> Writer<'a> {
 
     /// The parameters and the body of a definition, after η-reduction.
     fn reduced(&self, id: DefId) -> (u32, &'a [Atom]) {
-        let (definition, reduced) = (self.derived.get(id), self.plans[id as usize].reduced);
+        let (definition, reduced) = (self.definitions.get(id), self.plans[id as usize].reduced);
         (
             definition.parameters - reduced,
             &definition.body[..definition.body.len() - reduced as usize],

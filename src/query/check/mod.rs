@@ -11,19 +11,30 @@ mod views;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use values::{Env, Value, Values};
 pub(super) use values::{Level, ValueId};
+use values::{Value, Values};
 pub(super) use views::{Demand, Question};
 use views::{Reply, Views};
 
 use super::QueryError;
 use super::alphabet::Symbol;
 use super::budget::Budget;
+use super::memo::Memo;
 use super::rules::{Reader, Rule, State};
+use super::scope::Env;
 use crate::Program;
 
 /// A value with a question for it.
 pub(super) type Goal = (ValueId, Question);
+
+/// Whether `reader` accepts the tree of a closed program.
+pub(super) fn accepts(
+    program: &Program,
+    reader: &dyn Reader,
+    budget: &mut Budget,
+) -> Result<bool, QueryError> {
+    Ok(Checker::new(program, reader, budget).run()?.is_some())
+}
 
 /// How a goal ends.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +63,7 @@ pub(super) enum Reason {
     /// The first goal holds of the function called, given the others of its arguments.
     Call(Vec<Goal>),
     /// The value is a symbol, and this rule reads it, given these demands on its children.
-    Rule(Rule, Vec<Option<Demand>>),
+    Rule(Rc<Rule>, Vec<Option<Demand>>),
 }
 
 pub(super) struct Checker<'a> {
@@ -61,9 +72,9 @@ pub(super) struct Checker<'a> {
     pub(super) budget: &'a mut Budget,
     values: Values<'a>,
     views: Views,
-    rules: FxHashMap<(State, Symbol), Rc<[Rule]>>,
+    rules: FxHashMap<(State, Symbol), Rc<[Rc<Rule>]>>,
     /// The outcome of each closure's goal, and the last question put to the function it calls.
-    outcomes: FxHashMap<Goal, (Outcome, Question)>,
+    outcomes: Memo<Question, (Outcome, Question)>,
     stack: Vec<ValueId>,
 }
 
@@ -80,9 +91,6 @@ impl<'a> Checker<'a> {
 
     /// The reason why the tree is accepted, or `None` if it is not.
     pub(super) fn run(&mut self) -> Result<Option<Reason>, QueryError> {
-        if !self.program.graph().is_closed(self.program.root()) {
-            return Err(QueryError::Open);
-        }
         let mut frame = self.enter(None)?;
         let mut callers = Vec::new();
         loop {
@@ -103,7 +111,7 @@ impl<'a> Checker<'a> {
                     }
                     end => end,
                 };
-                self.outcomes.insert(goal, (outcome, frame.call.1));
+                self.outcomes.get_or_insert_with(goal.0.0, goal.1, || (outcome, frame.call.1));
                 self.stack.truncate(frame.base);
                 frame = caller;
             }
@@ -126,7 +134,9 @@ impl<'a> Checker<'a> {
             Value::Closure(..) => {
                 self.stack.clear();
                 let function = self.enter(Some(goal))?.call.0;
-                self.premises((function, self.outcomes[&goal].1))
+                let (_, last) =
+                    self.outcomes.get(value.0, question).expect("the goal was accepted");
+                self.premises((function, last))
             }
         })
     }
@@ -183,9 +193,9 @@ impl<'a> Checker<'a> {
     }
 
     /// The outcome of a goal, unless it takes a frame to find it.
-    fn known(&mut self, goal @ (value, question): Goal) -> Result<Option<Outcome>, QueryError> {
+    fn known(&mut self, (value, question): Goal) -> Result<Option<Outcome>, QueryError> {
         Ok(match self.values.get(value) {
-            Value::Closure(..) => self.outcomes.get(&goal).map(|entry| entry.0),
+            Value::Closure(..) => self.outcomes.get(value.0, question).map(|entry| entry.0),
             Value::Symbol(symbol) => Some(Outcome::Reply(self.read(symbol, question)?.0)),
             Value::Parameter { level, slot, view } => {
                 let blocked = Outcome::Blocked(level, Demand { slot, question });
@@ -199,17 +209,10 @@ impl<'a> Checker<'a> {
         &mut self,
         symbol: Symbol,
         question: Question,
-    ) -> Result<(Reply, Option<Rule>), QueryError> {
-        let alphabet = self.reader.alphabet();
-        let (arity, found) = (alphabet.arity(symbol), self.views.arguments(question).len());
-        if found != arity {
-            let symbol = alphabet.name(symbol).to_owned();
-            return Err(QueryError::WrongArity { symbol, arity, found });
-        }
+    ) -> Result<(Reply, Option<Rc<Rule>>), QueryError> {
+        self.reader.alphabet().check_arity(symbol, self.views.arguments(question).len())?;
         let state = self.views.state(question);
-        let rules = self.rules.entry((state, symbol));
-        let rules = rules.or_insert_with(|| self.reader.rules(state, symbol).into()).clone();
-        'rules: for rule in rules.iter() {
+        'rules: for rule in self.rules(state, symbol)?.iter() {
             for (slot, &state) in (0..).zip(&rule.children) {
                 let Some(state) = state else { continue };
                 self.budget.spend(1)?;
@@ -224,6 +227,16 @@ impl<'a> Checker<'a> {
             return Ok((Reply::Accept, Some(rule.clone())));
         }
         Ok((Reply::Reject, None))
+    }
+
+    fn rules(&mut self, state: State, symbol: Symbol) -> Result<Rc<[Rc<Rule>]>, QueryError> {
+        if let Some(rules) = self.rules.get(&(state, symbol)) {
+            return Ok(rules.clone());
+        }
+        let rules: Rc<[_]> = self.reader.rules(state, symbol).into_iter().map(Rc::new).collect();
+        self.budget.spend(rules.iter().map(|rule| 1 + rule.output.len() / 4).sum())?;
+        self.rules.insert((state, symbol), rules.clone());
+        Ok(rules)
     }
 
     fn child_demand(&mut self, slot: u32, state: State) -> Demand {

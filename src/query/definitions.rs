@@ -1,0 +1,100 @@
+//! A program as nested definitions, each a head applied to atoms. Both engines yield one.
+
+use rustc_hash::FxHashMap;
+
+use super::alphabet::Symbol;
+
+/// A definition's place among its [`Definitions`]. A home comes before what lives in it.
+pub(super) type DefId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Atom {
+    Symbol(Symbol),
+    Parameter { owner: DefId, index: u32 },
+    Defined(DefId),
+}
+
+/// `\parameters. body[0] body[1] ...`, where the head has all the arguments that it takes.
+#[derive(Debug)]
+pub(super) struct Definition {
+    /// The innermost function whose parameters this may use.
+    pub(super) home: DefId,
+    pub(super) parameters: u32,
+    /// Whether every parameter is a tree.
+    pub(super) is_first_order: bool,
+    pub(super) body: Box<[Atom]>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Definitions(Vec<Definition>);
+
+impl Definitions {
+    /// The first to be declared: the whole tree. It is its own home.
+    pub(super) const ROOT: DefId = 0;
+
+    /// Adds a definition, whose body follows with [`Definitions::define`].
+    pub(super) fn declare(&mut self, home: DefId, parameters: u32, is_first_order: bool) -> DefId {
+        self.0.push(Definition { home, parameters, is_first_order, body: Box::new([]) });
+        self.0.len() as DefId - 1
+    }
+
+    pub(super) fn define(&mut self, id: DefId, body: impl Into<Box<[Atom]>>) {
+        self.0[id as usize].body = body.into();
+    }
+
+    #[inline]
+    pub(super) fn get(&self, id: DefId) -> &Definition {
+        &self.0[id as usize]
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Definition> {
+        self.0.iter()
+    }
+
+    /// The definitions that the root needs, each after those that it uses.
+    pub(super) fn in_use(&self) -> Vec<DefId> {
+        let mut seen = vec![false; self.0.len()];
+        let (mut order, mut path) = (Vec::new(), vec![(Self::ROOT, 0)]);
+        while let Some((id, next)) = path.pop() {
+            let Some(&atom) = self.get(id).body.get(next) else {
+                order.push(id);
+                continue;
+            };
+            path.push((id, next + 1));
+            if let Atom::Defined(used) = atom
+                && !std::mem::replace(&mut seen[used as usize], true)
+            {
+                path.push((used, 0));
+            }
+        }
+        order
+    }
+
+    /// Makes all uses of equal definitions with one home go to one of them.
+    pub(super) fn merge_equal(&mut self) {
+        let mut depths = vec![0; self.0.len()];
+        for (id, definition) in self.0.iter().enumerate().skip(1) {
+            depths[id] = depths[definition.home as usize] + 1;
+        }
+        // A shape names owners by their depth and definitions by their shape.
+        let (mut shapes, mut first_of_shape) = (FxHashMap::default(), FxHashMap::default());
+        let (mut shape_of, mut first_of) = (vec![0; self.0.len()], vec![0; self.0.len()]);
+        for id in self.in_use() {
+            let (at, definition) = (id as usize, &mut self.0[id as usize]);
+            let atoms = definition.body.iter_mut().map(|atom| match *atom {
+                Atom::Symbol(_) => *atom,
+                Atom::Parameter { owner, index } => {
+                    Atom::Parameter { owner: depths[owner as usize], index }
+                }
+                Atom::Defined(used) => {
+                    *atom = Atom::Defined(first_of[used as usize]);
+                    Atom::Defined(shape_of[used as usize])
+                }
+            });
+            let shape = (depths[at], definition.parameters, atoms.collect::<Box<[Atom]>>());
+            let fresh = shapes.len() as DefId;
+            shape_of[at] = *shapes.entry(shape).or_insert(fresh);
+            first_of[at] = *first_of_shape.entry((definition.home, shape_of[at])).or_insert(id);
+        }
+    }
+}
