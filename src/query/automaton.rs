@@ -1,5 +1,7 @@
 //! Tree automata and transducers, and their JSON files.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
@@ -113,7 +115,7 @@ struct FileRule {
 
 impl File {
     fn parse(json: &[u8]) -> Result<Self, SpecError> {
-        serde_json::from_slice(json).map_err(|error| {
+        serde_json::from_slice(&in_utf8(json)).map_err(|error| {
             let (line, column) = (error.line(), error.column());
             let message = error.to_string();
             let cause = message.strip_suffix(&format!(" at line {line} column {column}"));
@@ -178,6 +180,17 @@ impl FileRule {
         };
         Ok(Rule { children, output: output.map_err(|error| ("output", error))? })
     }
+}
+
+/// JSON starts with an ASCII character, so a zero byte tells UTF-16 even without a mark.
+fn in_utf8(file: &[u8]) -> Cow<'_, [u8]> {
+    let unit = match file {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
+        _ => return file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file).into(),
+    };
+    let units: Vec<u16> = file.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+    String::from_utf16_lossy(units.strip_prefix(&[0xfeff]).unwrap_or(&units)).into_bytes().into()
 }
 
 fn no_rule_for(state: &str) -> SpecError {

@@ -2,6 +2,9 @@
 
 use super::QueryError;
 
+/// A table gains at most two entries a step, and its ids are 32 bits wide.
+const MAX_STEPS: u64 = 2_000_000_000;
+
 /// Counts steps. Each stands for a bounded amount of time and of memory.
 #[derive(Debug)]
 pub(super) struct Budget {
@@ -11,8 +14,7 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn new(limit: u64) -> Self {
-        // Every table gains at most one entry a step, and its ids are 32 bits wide.
-        Self { limit: limit.min(u64::from(u32::MAX / 2)), spent: 0 }
+        Self { limit: limit.min(MAX_STEPS), spent: 0 }
     }
 
     pub(super) fn left(&self) -> u64 {
@@ -23,9 +25,13 @@ impl Budget {
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), QueryError> {
         self.spent += steps as u64;
         if self.spent > self.limit {
-            return Err(QueryError::OverBudget { steps: self.limit });
+            return Err(self.exhausted());
         }
         Ok(())
+    }
+
+    pub(super) fn exhausted(&self) -> QueryError {
+        QueryError::OverBudget { steps: self.limit }
     }
 
     /// Lets `work` spend at most `steps` of what is left. `None` if that was not enough.

@@ -51,6 +51,15 @@ impl Definitions {
         self.0.iter()
     }
 
+    /// How many homes lie around each definition.
+    pub(super) fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![0; self.0.len()];
+        for (id, definition) in self.0.iter().enumerate().skip(1) {
+            depths[id] = depths[definition.home as usize] + 1;
+        }
+        depths
+    }
+
     /// The definitions that the root needs, each after those that it uses.
     pub(super) fn in_use(&self) -> Vec<DefId> {
         let mut seen = vec![false; self.0.len()];
@@ -72,10 +81,7 @@ impl Definitions {
 
     /// Makes all uses of equal definitions with one home go to one of them.
     pub(super) fn merge_equal(&mut self) {
-        let mut depths = vec![0; self.0.len()];
-        for (id, definition) in self.0.iter().enumerate().skip(1) {
-            depths[id] = depths[definition.home as usize] + 1;
-        }
+        let depths = self.depths();
         // A shape names owners by their depth and definitions by their shape.
         let (mut shapes, mut first_of_shape) = (FxHashMap::default(), FxHashMap::default());
         let (mut shape_of, mut first_of) = (vec![0; self.0.len()], vec![0; self.0.len()]);

@@ -34,7 +34,7 @@ pub enum QueryError {
         /// How many it was given.
         found: usize,
     },
-    /// The work passed [`Options::budget`](super::Options::budget).
+    /// The work passed [`Options::max_steps`](super::Options::max_steps).
     #[error("undecided after {}", counted(*steps, "step", "steps"))]
     #[non_exhaustive]
     OverBudget {

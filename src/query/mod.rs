@@ -55,7 +55,8 @@ use crate::Program;
 #[non_exhaustive]
 pub struct Options {
     /// The most steps of work. `None` is 30 million, and 200 for each distinct subterm.
-    pub budget: Option<u64>,
+    /// Anything above 2,000 million counts as that.
+    pub max_steps: Option<u64>,
 }
 
 /// Whether the string holds `pattern`.

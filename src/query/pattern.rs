@@ -130,10 +130,11 @@ impl Reader for Early<'_> {
             self.found.set(Some(start));
             return self.pattern.rule(symbol, [], None, STOP);
         }
-        if start >= POSITIONS || self.pattern.is_end(symbol) {
+        let state = next * POSITIONS + start;
+        if start >= POSITIONS || u32::try_from(state).is_err() || self.pattern.is_end(symbol) {
             return Vec::new();
         }
-        self.pattern.rule(symbol, [], Some(next * POSITIONS + start), STOP)
+        self.pattern.rule(symbol, [], Some(state), STOP)
     }
 }
 

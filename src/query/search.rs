@@ -41,10 +41,12 @@ pub(super) fn search<C, T>(
         check(program, budget)
     };
     let by_grammar = |budget: &mut Budget| {
-        let grammar = write::program(unfold::grammar(program, alphabet, budget)?, alphabet.len());
-        finish(check(&grammar, budget)?, budget)
+        // A grammar takes more to check than to find, so one that is slow to come is of no use.
+        let unfold = |budget: &mut Budget| unfold::grammar(program, alphabet, budget);
+        let grammar = budget.attempt(budget.left() / 3, unfold)?.ok_or(budget.exhausted())?;
+        finish(check(&write::program(grammar, alphabet.len()), budget)?, budget)
     };
-    let mut budget = Budget::new(options.budget.unwrap_or(DEFAULT.of(program)));
+    let mut budget = Budget::new(options.max_steps.unwrap_or(DEFAULT.of(program)));
     let first_round = FIRST_ROUND.of(program).min(budget.left() / 4);
     if let Some(checked) = budget.attempt(first_round, directly)? {
         let answer = budget.attempt(budget.left() * 2 / 3, |budget| finish(checked, budget))?;

@@ -101,8 +101,8 @@ fn what_is_no_string_is_refused_even_after_a_match() {
 fn a_program_without_a_normal_form_exits_3() {
     for program in [r"\a\b\e. (\x. x x) (\x. x x)", r"\a\b\e. let endless = a endless in endless"] {
         for call in [["query", "--contains", "a"], ["rewrite", "--replace", "a=b"]] {
-            let call = [&call[..], &["--symbols", "a,b,e", "--budget", "50000"]].concat();
-            blocade(&call, program).fails(3, &["undecided after 50000 steps", "--budget"]);
+            let call = [&call[..], &["--symbols", "a,b,e", "--max-steps", "50000"]].concat();
+            blocade(&call, program).fails(3, &["undecided after 50000 steps", "--max-steps"]);
         }
     }
 }

@@ -62,7 +62,7 @@ fn forms(text: &str) -> [(Program, Options); 3] {
     // Each identity doubles the type of the first, which leaves the work to the grammar.
     let hard_to_type = lam(&format!(r"let i = \x. x in {} ({text})", "i ".repeat(20)));
     let mut tight = Options::default();
-    tight.budget = Some(120_000);
+    tight.max_steps = Some(120_000);
     [(program, Options::default()), (shared, Options::default()), (hard_to_type, tight)]
 }
 

@@ -29,7 +29,7 @@ fn towers_of_twice_have_no_simple_type_and_are_answered() {
 #[test]
 fn a_count_too_long_to_write_is_over_budget() {
     let mut options = Options::default();
-    options.budget = Some(200_000);
+    options.max_steps = Some(200_000);
     let counted = query::count(&fibonacci_word(64), &Pattern::new(&ABE, "ab").unwrap(), &options);
     assert!(matches!(counted, Err(QueryError::OverBudget { steps: 200_000, .. })), "{counted:?}");
 }

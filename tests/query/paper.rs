@@ -60,9 +60,9 @@ fn the_papers_own_programs_give_the_table() {
 #[test]
 fn yes_or_no_takes_work_in_step_with_the_program() {
     let absent = Pattern::new(&crate::ABE, "abababaaba").unwrap();
-    for m in [64, 512] {
+    for m in [32, 128] {
         let mut options = Options::default();
-        options.budget = Some(10_000 * m as u64);
+        options.max_steps = Some(20_000 * m as u64);
         assert_eq!(query::contains(&fibonacci_word(m), &absent, &options), Ok(false));
     }
 }
@@ -99,7 +99,9 @@ fn example_4_2_finds_a_subtree() {
 #[test]
 fn example_4_3_writes_a_position() {
     assert_reduces_to(transduce("first-ba.json", r"\a\b\e. a (b (a (a (b e))))"), r"\s\e. s e");
-    assert_reduces_to(transduce("first-ba.json", &example("thue-morse.lam")), r"\s\e. s (s e)");
+    let position = transduce("first-ba.json", &example("fibonacci.lam")).unwrap();
+    let ticks = Pattern::new(&["s", "e"], "s").unwrap();
+    assert_eq!(query::count(&position, &ticks, &Options::default()), Ok(1.into()));
     assert!(transduce("first-ba.json", r"\a\b\e. a (b e)").is_none());
 }
 

@@ -10,7 +10,7 @@ use crate::common::input::Source;
 use crate::common::output::Destination;
 use crate::common::progress;
 use crate::common::report::{self, Failure, Outcome};
-use crate::values;
+use crate::{run, values};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("question").required(true))]
@@ -45,9 +45,9 @@ pub(crate) struct Subject {
     /// The format of the input [default: detected]
     #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
     from: Option<Format>,
-    /// Give up after this much work, and exit 3 [default: 30 million, more for a large program]
-    #[arg(long, value_name = "STEPS")]
-    budget: Option<u64>,
+    /// Give up after this many steps [default: 30M, and more for a large program]
+    #[arg(long, value_name = "COUNT", value_parser = run::count)]
+    max_steps: Option<u64>,
 }
 
 impl Query {
@@ -91,7 +91,7 @@ impl Subject {
             let message = "the program and the JSON file cannot both come from standard input";
             return Err(Failure::Usage(message.to_owned()));
         }
-        let source = Source::read(path, Some(Format::Bloc))?;
+        let source = Source::read(path, Some(Format::Json))?;
         let parsed = parse(&source.bytes);
         let parsed =
             parsed.map_err(|error| Failure::Error(format!("{}: {error}", source.name())))?;
@@ -114,15 +114,15 @@ impl Subject {
             report::note(format_args!("{name}: what follows the term is no part of the tree"));
         }
         let mut options = Options::default();
-        options.budget = self.budget;
+        options.max_steps = self.max_steps;
         progress::start(format!("searching {name}"));
         let answer = ask(&program, question, &options);
         progress::stop();
         answer.map_err(|error| match error {
             QueryError::OverBudget { .. } => {
-                let advice = "raise --budget, unless the program has no normal form";
+                let advice = "the program may have no normal form, or need more --max-steps";
                 report::error(format_args!("{name}: {error}; {advice}"));
-                Failure::Quiet(3)
+                Failure::Quiet(run::UNDECIDED)
             }
             _ => Failure::Error(format!("{name}: {error}")),
         })

@@ -48,13 +48,27 @@ enum Outcome {
 struct Frame {
     /// `None` for the program itself.
     goal: Option<Goal>,
-    /// The function called, and what it has been told so far.
-    call: Goal,
+    function: ValueId,
     /// Where the call's arguments start on the stack. The first is on top.
-    base: usize,
+    base: u32,
+    dialogue: Dialogue,
+}
+
+/// How far a call has come. More knowledge never changes a reply, so a goal that lacked some
+/// leaves its dialogue to the goal that has it, which need not start again.
+#[derive(Clone, Copy)]
+struct Dialogue {
+    /// What the function has been told so far.
+    question: Question,
     /// What is being asked of an argument on the function's behalf.
     waiting: Option<Demand>,
+    /// The goals at which the function and that argument last stopped for lack of knowledge.
+    function_stopped: Option<Goal>,
+    argument_stopped: Option<Goal>,
 }
+
+/// A dialogue's place in [`Checker::dialogues`].
+type DialogueId = u32;
 
 /// Why an accepted goal holds.
 pub(super) enum Reason {
@@ -73,8 +87,9 @@ pub(super) struct Checker<'a> {
     values: Values<'a>,
     views: Views,
     rules: FxHashMap<(State, Symbol), Rc<[Rc<Rule>]>>,
-    /// The outcome of each closure's goal, and the last question put to the function it calls.
-    outcomes: Memo<Question, (Outcome, Question)>,
+    /// The outcome of each closure's goal, and how its call ended.
+    outcomes: Memo<Question, (Outcome, DialogueId)>,
+    dialogues: Vec<Dialogue>,
     stack: Vec<ValueId>,
 }
 
@@ -85,37 +100,55 @@ impl<'a> Checker<'a> {
         budget: &'a mut Budget,
     ) -> Self {
         let (values, views) = (Values::new(program.graph()), Views::new());
-        let (rules, outcomes, stack) = Default::default();
-        Self { program, reader, budget, values, views, rules, outcomes, stack }
+        let (rules, outcomes, dialogues, stack) = Default::default();
+        Self { program, reader, budget, values, views, rules, outcomes, dialogues, stack }
     }
 
     /// The reason why the tree is accepted, or `None` if it is not.
     pub(super) fn run(&mut self) -> Result<Option<Reason>, QueryError> {
-        let mut frame = self.enter(None)?;
+        let frame = self.enter(None, None)?;
+        let (outcome, call) = self.solve(frame)?;
+        Ok(matches!(outcome, Outcome::Reply(Reply::Accept)).then(|| self.premises(call)))
+    }
+
+    /// The outcome of a frame's call, and its last goal. Its arguments stay on the stack.
+    fn solve(&mut self, mut frame: Frame) -> Result<(Outcome, Goal), QueryError> {
         let mut callers = Vec::new();
         loop {
             self.budget.spend(1)?;
-            let goal = frame.waiting.map_or(frame.call, |demand| self.goal_for(demand));
+            let Dialogue { question, waiting, function_stopped, argument_stopped } = frame.dialogue;
+            let (mut goal, stopped) = match waiting {
+                None => ((frame.function, question), function_stopped),
+                Some(demand) => (self.goal_for(demand), argument_stopped),
+            };
             let Some(mut outcome) = self.known(goal)? else {
-                callers.push(std::mem::replace(&mut frame, self.enter(Some(goal))?));
+                callers.push(std::mem::replace(&mut frame, self.enter(Some(goal), stopped)?));
                 continue;
             };
-            while let Some(end) = self.advance(&mut frame, outcome)? {
-                let Some((goal, caller)) = frame.goal.zip(callers.pop()) else {
-                    let accepted = matches!(end, Outcome::Reply(Reply::Accept));
-                    return Ok(accepted.then(|| self.premises(frame.call)));
+            while self.ends(&mut frame.dialogue, goal, outcome)? {
+                let Some((ended, caller)) = frame.goal.zip(callers.pop()) else {
+                    return Ok((outcome, (frame.function, frame.dialogue.question)));
                 };
-                outcome = match end {
-                    Outcome::Blocked(level, demand) if level > self.level(goal.0) => {
-                        Outcome::Reply(Reply::Need(demand))
-                    }
-                    end => end,
-                };
-                self.outcomes.get_or_insert_with(goal.0.0, goal.1, || (outcome, frame.call.1));
-                self.stack.truncate(frame.base);
+                (goal, outcome) = (ended, self.record(ended, outcome, frame.dialogue));
+                self.stack.truncate(frame.base as usize);
                 frame = caller;
             }
         }
+    }
+
+    /// Remembers how a goal ended. To be blocked on its own parameter is its reply.
+    fn record(&mut self, (value, question): Goal, outcome: Outcome, dialogue: Dialogue) -> Outcome {
+        let outcome = match outcome {
+            Outcome::Blocked(level, demand) if level > self.level(value) => {
+                Outcome::Reply(Reply::Need(demand))
+            }
+            outcome => outcome,
+        };
+        self.outcomes.get_or_insert_with(value.0, question, || {
+            (outcome, self.dialogues.len() as DialogueId)
+        });
+        self.dialogues.push(dialogue);
+        outcome
     }
 
     /// Retraces a goal that [`Checker::run`] found to be accepted.
@@ -133,10 +166,9 @@ impl<'a> Checker<'a> {
             }
             Value::Closure(..) => {
                 self.stack.clear();
-                let function = self.enter(Some(goal))?.call.0;
-                let (_, last) =
-                    self.outcomes.get(value.0, question).expect("the goal was accepted");
-                self.premises((function, last))
+                let frame = self.enter(Some(goal), Some(goal))?;
+                let (_, call) = self.solve(frame)?;
+                self.premises(call)
             }
         })
     }
@@ -153,7 +185,8 @@ impl<'a> Checker<'a> {
 
     /// Reduces a closure, applied to the parameters that its question describes, to a call.
     /// With no goal, reduces the program applied to its symbols.
-    fn enter(&mut self, goal: Option<Goal>) -> Result<Frame, QueryError> {
+    /// Takes up the dialogue of the goal `earlier`, if there was one.
+    fn enter(&mut self, goal: Option<Goal>, earlier: Option<Goal>) -> Result<Frame, QueryError> {
         let (base, alphabet) = (self.stack.len(), self.reader.alphabet());
         let (mut closure, mut state) = ((self.program.root(), Env::EMPTY), State::START);
         if let Some((value, question)) = goal {
@@ -172,24 +205,45 @@ impl<'a> Checker<'a> {
         self.budget.spend(self.stack.len() - base)?;
         let function = self.values.reduce(closure, &mut self.stack, base, self.budget)?;
         let function = function.ok_or(QueryError::NotATree { symbols: alphabet.len() })?;
-        let question = self.views.blank(state, self.stack.len() - base);
-        Ok(Frame { goal, call: (function, question), base, waiting: None })
+        let dialogue = match earlier
+            .and_then(|(value, question)| self.outcomes.get(value.0, question))
+        {
+            Some((_, dialogue)) => self.dialogues[dialogue as usize],
+            None => {
+                let question = self.views.blank(state, self.stack.len() - base);
+                Dialogue { question, waiting: None, function_stopped: None, argument_stopped: None }
+            }
+        };
+        Ok(Frame { goal, function, base: base as u32, dialogue })
     }
 
-    /// Takes the outcome of what `frame` last asked. Returns its own, if that ends it.
-    fn advance(
+    /// Takes the outcome of the goal that a dialogue has come to. Returns whether that ends it.
+    fn ends(
         &mut self,
-        frame: &mut Frame,
+        dialogue: &mut Dialogue,
+        goal: Goal,
         outcome: Outcome,
-    ) -> Result<Option<Outcome>, QueryError> {
-        match (frame.waiting.take(), outcome) {
-            (Some(demand), Outcome::Reply(reply)) => {
-                frame.call.1 = self.views.refine(frame.call.1, demand, reply, self.budget)?;
+    ) -> Result<bool, QueryError> {
+        match (dialogue.waiting, outcome) {
+            (None, Outcome::Reply(Reply::Need(demand))) => {
+                (dialogue.waiting, dialogue.function_stopped) = (Some(demand), Some(goal));
+                Ok(false)
             }
-            (None, Outcome::Reply(Reply::Need(demand))) => frame.waiting = Some(demand),
-            _ => return Ok(Some(outcome)),
+            (Some(demand), Outcome::Reply(reply)) => {
+                dialogue.question =
+                    self.views.refine(dialogue.question, demand, reply, self.budget)?;
+                (dialogue.waiting, dialogue.argument_stopped) = (None, None);
+                Ok(false)
+            }
+            (None, _) => {
+                dialogue.function_stopped = Some(goal);
+                Ok(true)
+            }
+            (Some(_), Outcome::Blocked(..)) => {
+                dialogue.argument_stopped = Some(goal);
+                Ok(true)
+            }
         }
-        Ok(None)
     }
 
     /// The outcome of a goal, unless it takes a frame to find it.

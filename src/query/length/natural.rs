@@ -1,0 +1,86 @@
+//! Numbers of any size.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use crate::query::QueryError;
+use crate::query::budget::Budget;
+
+/// Adding numbers of this many bits costs one step.
+const BITS_PER_STEP: u64 = 2048;
+
+/// A count or a position, however large. It displays in decimal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Natural(BigUint);
+
+impl Natural {
+    /// The number, if it fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        (&self.0).try_into().ok()
+    }
+}
+
+impl From<u128> for Natural {
+    fn from(number: u128) -> Self {
+        Self(number.into())
+    }
+}
+
+impl fmt::Display for Natural {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A number. Large ones stay sums until the end, when few need to be held at once.
+#[derive(Clone, Copy)]
+pub(super) enum Length {
+    Small(u32),
+    Sum(u32),
+}
+
+#[derive(Default)]
+pub(super) struct Sums(Vec<[Length; 2]>);
+
+impl Sums {
+    #[inline]
+    pub(super) fn add(&mut self, left: Length, right: Length) -> Length {
+        match (left, right) {
+            (Length::Small(0), length) | (length, Length::Small(0)) => length,
+            (Length::Small(a), Length::Small(b)) if a <= u32::MAX - b => Length::Small(a + b),
+            _ => {
+                self.0.push([left, right]);
+                Length::Sum(self.0.len() as u32 - 1)
+            }
+        }
+    }
+
+    /// Works from the top down: each sum hands on how often it counts, and is then done with.
+    pub(super) fn total(&self, length: Length, budget: &mut Budget) -> Result<Natural, QueryError> {
+        let last = match length {
+            Length::Small(small) => return Ok(Natural(small.into())),
+            Length::Sum(sum) => sum as usize,
+        };
+        let (mut total, mut shares) = (BigUint::ZERO, vec![BigUint::ZERO; last]);
+        shares.push(1u32.into());
+        while let Some(times) = shares.pop() {
+            budget.spend((times.bits() / BITS_PER_STEP) as usize)?;
+            let mut heir = None;
+            for part in self.0[shares.len()] {
+                match part {
+                    Length::Small(small) => total += &times * small,
+                    // One part that has no share yet can take this one, which saves a copy.
+                    Length::Sum(sum) if heir.is_none() && shares[sum as usize] == BigUint::ZERO => {
+                        heir = Some(sum as usize);
+                    }
+                    Length::Sum(sum) => shares[sum as usize] += &times,
+                }
+            }
+            if let Some(heir) = heir {
+                shares[heir] = times + std::mem::take(&mut shares[heir]);
+            }
+        }
+        Ok(Natural(total))
+    }
+}
