@@ -36,11 +36,6 @@ static inline int blocade_is_closure(const blocade_cell *cell) {
     return cell->meta >= BLOCADE_CLOSURE;
 }
 
-/* The least `meta` of a closure whose count is full. The count then stays, and so does the cell. */
-static inline blocade_uint blocade_permanent(const blocade_vm *vm) {
-    return (blocade_word)(0 - vm->count_unit);
-}
-
 /* Whether a closure has only one reference. */
 static inline int blocade_is_unique(const blocade_vm *vm, const blocade_cell *cell) {
     return cell->meta - vm->count_unit < BLOCADE_CLOSURE;
@@ -61,7 +56,7 @@ static inline void blocade_set_code(blocade_cell *cell, blocade_position code, b
 static inline void blocade_overwrite(blocade_vm *vm, blocade_ref closure, blocade_position code,
                                      blocade_ref scope) {
     blocade_cell *cell = blocade_at(vm, closure);
-    blocade_set_code(cell, code, cell->meta & blocade_permanent(vm));
+    blocade_set_code(cell, code, cell->meta & vm->permanent);
     cell->tail = (blocade_word)scope;
 }
 
@@ -109,7 +104,7 @@ static inline void blocade_push(blocade_vm *vm, blocade_ref closure, blocade_uin
 
 static inline blocade_ref blocade_retain(blocade_vm *vm, blocade_ref ref) {
     blocade_cell *cell = blocade_at(vm, ref);
-    if (cell->meta < blocade_permanent(vm)) {
+    if (cell->meta < vm->permanent) {
         blocade_uint one = blocade_is_closure(cell) ? vm->count_unit : BLOCADE_SHARED;
         cell->meta = (blocade_word)(cell->meta + one);
     }
@@ -119,7 +114,7 @@ static inline blocade_ref blocade_retain(blocade_vm *vm, blocade_ref ref) {
 static inline void blocade_release(blocade_vm *vm, blocade_ref ref) {
     blocade_cell *cell = blocade_at(vm, ref);
     blocade_uint meta = cell->meta;
-    if (meta >= blocade_permanent(vm)) return;
+    if (meta >= vm->permanent) return;
     if (blocade_is_closure(cell)) {
         cell->meta = (blocade_word)(meta - vm->count_unit);
         if (blocade_is_closure(cell)) return;

@@ -15,8 +15,8 @@
 
 /* The slot for this code and window, if there is one. */
 static inline blocade_cell *blocade_cache_slot(const blocade_vm *vm) {
-    blocade_uint hash = (blocade_uint)(vm->code >> 1) + vm->window * 91;
-    if (vm->window >= BLOCADE_MIN_CACHE_SLOTS * BLOCADE_WINDOW) return NULL;
+    blocade_uint hash = (blocade_uint)(vm->code >> 1) + vm->window * 1365;
+    if (vm->window >= BLOCADE_MIN_CACHE_SLOTS) return NULL;
     if (vm->cache_mask < BLOCADE_MIN_CACHE_SLOTS - 1) return NULL;
     return blocade_at(vm, vm->last - (hash & vm->cache_mask));
 }
@@ -46,7 +46,7 @@ static inline int blocade_recall(blocade_vm *vm) {
 
 /* Adds the wanted variables to the subject's scope, which hangs from the tail of NONE. */
 static inline void blocade_copy_wanted(blocade_vm *vm) {
-    blocade_uint wanted = vm->wanted & (BLOCADE_MORE - 1), index = vm->window;
+    blocade_uint wanted = vm->wanted & (BLOCADE_MORE - 1), index = vm->window * BLOCADE_WINDOW;
     for (; wanted != 0; wanted >>= 1, index++) {
         if (wanted & 1) {
             blocade_cell *end = blocade_at(vm, vm->copy_end);
@@ -63,35 +63,33 @@ static inline void blocade_copy_wanted(blocade_vm *vm) {
 
 /* Updates the thunk on the stack with the subject, or pushes the subject as an argument. */
 static inline void blocade_capture(blocade_vm *vm) {
-    blocade_position code = vm->subject;
-    blocade_ref scope;
-    blocade_token token;
-    vm->state = vm->wanted >= BLOCADE_MORE ? BLOCADE_SKIPPING : BLOCADE_EVALUATING;
-    blocade_copy_wanted(vm);
-    if (vm->wanted >= BLOCADE_MORE) {
-        vm->window += BLOCADE_WINDOW;
-        vm->cursor = code;
-        vm->pending = 0;
-        return;
+    blocade_ref closure;
+    vm->state = BLOCADE_EVALUATING;
+    if (vm->wanted & BLOCADE_LONE) {
+        closure = blocade_look_up(vm, vm->wanted - BLOCADE_LONE);
+    } else {
+        blocade_ref scope;
+        if (vm->wanted & BLOCADE_MORE) vm->state = BLOCADE_SKIPPING;
+        blocade_copy_wanted(vm);
+        if (vm->wanted & BLOCADE_MORE) {
+            vm->window++;
+            vm->cursor = vm->subject;
+            vm->pending = 0;
+            return;
+        }
+        scope = vm->cells->tail;
+        vm->window = vm->covered = vm->copy_end = vm->cells->tail = BLOCADE_NONE;
+        if (vm->subject == vm->code) {
+            closure = blocade_pop(vm, &vm->stack);
+            blocade_overwrite(vm, closure, vm->subject, scope);
+            blocade_release(vm, closure);
+            return;
+        }
+        closure = blocade_new_closure(vm, vm->subject, scope);
     }
-    scope = vm->cells->tail;
-    vm->window = vm->covered = vm->copy_end = vm->cells->tail = BLOCADE_NONE;
-    if (code == vm->code) {
-        blocade_ref thunk = blocade_pop(vm, &vm->stack);
-        blocade_overwrite(vm, thunk, code, scope);
-        blocade_release(vm, thunk);
-        return;
-    }
+    blocade_push(vm, closure, BLOCADE_ARGUMENT);
     /* Go on to the function. */
     vm->code += vm->code < 8 * BLOCADE_HEADER_BYTES ? 2u : 2u + vm->legacy;
-    for (;; code = blocade_code(vm, blocade_entry(vm))) {
-        vm->cursor = code;
-        token = blocade_read(vm);
-        if (token != BLOCADE_REFERENCE) break;
-    }
-    /* The scope of a lone variable is its closure. */
-    if (token != BLOCADE_VARIABLE) scope = blocade_new_closure(vm, code, scope);
-    blocade_push(vm, scope, BLOCADE_ARGUMENT);
 }
 
 /* Returns whether a subject is ready for blocade_capture. */
@@ -146,7 +144,7 @@ static inline void blocade_enter(blocade_vm *vm) {
     vm->cursor = vm->code;
     if (blocade_is_unique(vm, cell)) {
         blocade_pop(vm, &closure);
-    } else if (blocade_read(vm) != BLOCADE_APPLICATION) {
+    } else if (blocade_resolve(vm) != BLOCADE_APPLICATION) {
         blocade_retain(vm, vm->scope);
         blocade_release(vm, closure);
     } else if (top->meta == BLOCADE_UPDATE) {

@@ -16,12 +16,11 @@ static inline int blocade_load(blocade_vm *vm) {
     blocade_token token;
     if (vm->pending == 0) {
         unsigned padding = (unsigned)(0 - vm->cursor) & 7;
-        if (blocade_peek(vm) >> (8 - padding) != 0) return 0;
         vm->cursor += padding;
+        if (blocade_fetch(vm, (vm->cursor >> 3) - 1) & ((1u << padding) - 1)) return 0;
         if (vm->unused - 1 == vm->root) {
             if (vm->cursor != 8 * vm->size) return 0;
-            vm->cursor = blocade_code(vm, blocade_at(vm, vm->root));
-            vm->state = BLOCADE_SKIPPING;
+            blocade_start_scan(vm, blocade_code(vm, blocade_at(vm, vm->root)));
         } else {
             blocade_new_closure(vm, vm->cursor, BLOCADE_NONE);
             vm->pending = 1;
@@ -68,7 +67,7 @@ static inline int blocade_step(blocade_vm *vm) {
     } else if (vm->state == BLOCADE_SKIPPING) {
         if (vm->pending != 0) blocade_skip(vm);
         else if (vm->window != 0 && blocade_recall(vm)) return 1;
-        else blocade_start_scan(vm);
+        else blocade_examine(vm);
     } else if (!blocade_load(vm)) {
         blocade_start_loading(vm);
         if (vm->legacy++) vm->state = BLOCADE_BAD_PROGRAM;
@@ -118,7 +117,7 @@ static inline void blocade_init(blocade_vm *vm, const unsigned char *program, si
     vm->state = BLOCADE_BAD_PROGRAM;
     if (program_bytes <= BLOCADE_HEADER_BYTES) return;
     for (i = 0; i < BLOCADE_HEADER_BYTES; i++) {
-        unsigned byte = (unsigned char)BLOCADE_READ(program + i);
+        unsigned byte = blocade_fetch(vm, i);
         if (i < 4) magic = magic << 8 | byte;
         else vm->root |= byte << (i & 1) * 8;
     }
@@ -127,8 +126,9 @@ static inline void blocade_init(blocade_vm *vm, const unsigned char *program, si
 
     while (!BLOCADE_WIDE && vm->size >> 13 >> vm->high_bits != 0) vm->high_bits++;
     vm->count_unit = (blocade_uint)1 << vm->high_bits;
+    vm->permanent = (blocade_word)(0 - vm->count_unit);
     for (i = 0; i < BLOCADE_FIRST_ENTRY; i++) {
-        blocade_set_code(arena + i, constants[i], blocade_permanent(vm));
+        blocade_set_code(arena + i, constants[i], vm->permanent);
         arena[i].tail = BLOCADE_NONE;
     }
     vm->cache_mask = BLOCADE_MAX_CACHE_SLOTS - 1;

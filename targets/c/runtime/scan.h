@@ -1,22 +1,36 @@
 /* ---- Free variables ----
  *
  * A scan reads a term to learn which variables it needs, in one window of indices. Each of them
- * has a bit in `wanted`, whose top bit says that the next window must be scanned too.
+ * has a bit in `wanted`, and one more bit says that the next window must be scanned too.
  *
  * An entry's cell is a closure with its `wanted` for a scope. The first scan, of the whole program,
  * works those out, and so finds every cycle. Meanwhile the entry's count tells how far that is:
  * one if not begun, two while under way, and permanent afterwards.
  */
 
-#define BLOCADE_WINDOW (BLOCADE_WORD_BITS - 1)
+#define BLOCADE_WINDOW (BLOCADE_WORD_BITS - 2)
 #define BLOCADE_MORE ((blocade_uint)1 << BLOCADE_WINDOW)
 
-static inline void blocade_start_scan(blocade_vm *vm) {
+/* With this bit, `wanted` holds an index instead: the subject is that variable and nothing else. */
+#define BLOCADE_LONE (BLOCADE_MORE << 1)
+
+static inline void blocade_start_scan(blocade_vm *vm, blocade_position subject) {
     vm->state = BLOCADE_SCANNING;
-    vm->subject = vm->cursor;
+    vm->subject = vm->cursor = subject;
     vm->pending = 1;
-    vm->depth = vm->window;
+    vm->depth = vm->window * BLOCADE_WINDOW;
     vm->wanted = 0;
+}
+
+/* Starts on the subject at the cursor. A lone variable needs no scan. */
+static inline void blocade_examine(blocade_vm *vm) {
+    blocade_position subject = vm->cursor;
+    blocade_token token = blocade_resolve(vm);
+    blocade_start_scan(vm, subject);
+    if (token == BLOCADE_VARIABLE) {
+        vm->pending = 0;
+        vm->wanted = BLOCADE_LONE | (blocade_uint)vm->number;
+    }
 }
 
 static inline void blocade_count_frame(blocade_vm *vm, blocade_ref frame) {
@@ -40,11 +54,11 @@ static inline void blocade_resume(blocade_vm *vm) {
         blocade_cell *entry;
         blocade_read(vm);
         entry = blocade_entry(vm);
-        if (entry->meta < blocade_permanent(vm)) {
+        if (entry->meta < vm->permanent) {
             /* The entry is known now. Read the reference again. */
             blocade_uint outer = entry->tail;
             entry->tail = (blocade_word)vm->wanted;
-            entry->meta |= (blocade_word)blocade_permanent(vm);
+            entry->meta |= (blocade_word)vm->permanent;
             vm->wanted = outer;
             vm->cursor = reference;
         }
@@ -58,7 +72,7 @@ static inline void blocade_resume(blocade_vm *vm) {
 
 static inline void blocade_scan_entry(blocade_vm *vm, blocade_position reference) {
     blocade_cell *entry = blocade_entry(vm);
-    int is_known = entry->meta >= blocade_permanent(vm);
+    int is_known = entry->meta >= vm->permanent;
     if (is_known && entry->tail < BLOCADE_MORE) {
         if (vm->depth < BLOCADE_WINDOW) vm->wanted |= (blocade_uint)entry->tail >> vm->depth;
         return;

@@ -47,6 +47,7 @@ struct blocade_vm {
     blocade_ref free_cells;  /* A list, through `meta`. */
     blocade_ref dead_cells;  /* The same, of cells that still hold their head and tail. */
     blocade_uint count_unit; /* One reference, in the `meta` of a closure. */
+    blocade_uint permanent;  /* The `meta` of a full count, which stays, and so keeps its cell. */
 
     const unsigned char *program;
     blocade_position size;   /* In bytes. */
@@ -60,8 +61,8 @@ struct blocade_vm {
 
     blocade_position subject; /* The term to make a closure of. */
     blocade_uint pending;     /* How many terms are still to be read at this depth. */
-    blocade_uint window;      /* The lowest index that this scan looks for. */
-    blocade_uint depth;       /* That, and the binders between the subject and the cursor. */
+    blocade_uint window;      /* Which window of indices this scan looks for. */
+    blocade_uint depth;       /* The index that its first has at the cursor. */
     blocade_uint wanted;      /* The free variables found so far. */
     blocade_ref copy_end;     /* The last link of the subject's own scope, */
     blocade_uint covered;     /* and the first index after it. */

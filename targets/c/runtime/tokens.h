@@ -16,7 +16,7 @@ typedef enum {
 #define BLOCADE_HEADER_BYTES 6u
 
 /* No code lies in the header, so its positions name the machine's own: four that are not terms,
- * and the terms that blocade_fetch supplies. */
+ * and the terms that blocade_peek supplies. */
 enum {
     BLOCADE_CODE_BUSY,   /* A thunk under evaluation. */
     BLOCADE_CODE_INPUT,  /* The input that is still to come. */
@@ -28,18 +28,22 @@ enum {
     BLOCADE_CODE_PAIR = 25   /* \z z head tail */
 };
 
-/* A byte of code. Zeros follow the program. */
 static inline unsigned blocade_fetch(const blocade_vm *vm, blocade_position offset) {
-    static const unsigned char own_terms[BLOCADE_HEADER_BYTES] = {0, 0x4b, 0x25, 0x20, 0xb7, 0};
-    if (offset < BLOCADE_HEADER_BYTES) return own_terms[offset];
-    return offset < vm->size ? (unsigned char)BLOCADE_READ(vm->program + offset) : 0;
+    return (unsigned char)BLOCADE_READ(vm->program + offset);
 }
 
-/* The eight bits at the cursor. */
-static inline unsigned blocade_peek(const blocade_vm *vm) {
-    blocade_position offset = vm->cursor >> 3;
-    unsigned both = blocade_fetch(vm, offset) << 8 | blocade_fetch(vm, offset + 1);
-    return (both << (vm->cursor & 7)) >> 8 & 0xff;
+/* The eight bits at a position. Zeros follow the program. */
+static inline unsigned blocade_peek(const blocade_vm *vm, blocade_position at) {
+    static const unsigned char own_terms[BLOCADE_HEADER_BYTES + 1] = {0, 0x4b, 0x25, 0x20, 0xb7};
+    blocade_position offset = at >> 3;
+    unsigned both = 0;
+    if (offset < BLOCADE_HEADER_BYTES) {
+        both = (unsigned)own_terms[offset] << 8 | own_terms[offset + 1];
+    } else if (offset < vm->size) {
+        both = blocade_fetch(vm, offset) << 8;
+        if (offset + 1 < vm->size) both |= blocade_fetch(vm, offset + 1);
+    }
+    return both << (at & 7) >> 8 & 0xff;
 }
 
 /* Reads a number of 8 << width bits, the lowest first. One that passes 16 bits reads as 65,535. */
@@ -47,34 +51,36 @@ static inline blocade_uint blocade_read_number(blocade_vm *vm, unsigned width) {
     blocade_uint number = 0;
     unsigned place;
     for (place = 0; place < 8u << width; place += 8) {
-        unsigned bits = blocade_peek(vm);
+        unsigned bits = blocade_peek(vm, vm->cursor);
         vm->cursor += 8;
+        if (bits == 0) continue;
         bits = (bits & 0x55) << 1 | (bits >> 1 & 0x55);
         bits = (bits & 0x33) << 2 | (bits >> 2 & 0x33);
-        bits = (bits & 0x0f) << 4 | bits >> 4;
-        if (bits != 0) number |= place < 16 ? bits << place : 0xffff;
+        bits = (bits << 4 | bits >> 4) & 0xff;
+        number |= place < 16 ? bits << place : 0xffff;
     }
     return number;
 }
 
 /* Reads the token at the cursor. */
 static inline blocade_token blocade_read(blocade_vm *vm) {
-    blocade_position start = vm->cursor;
-    unsigned bits = blocade_peek(vm);
+    blocade_position start = vm->cursor, at = start;
+    unsigned bits = blocade_peek(vm, at);
     if (bits < 0x60) {
         unsigned is_long = bits >> 6;
-        vm->cursor = start + 2 + is_long;
-        return (blocade_token)(start < 8 * BLOCADE_HEADER_BYTES ? is_long : is_long ^ vm->legacy);
+        vm->cursor = at + 2 + is_long;
+        return (blocade_token)(at < 8 * BLOCADE_HEADER_BYTES ? is_long : is_long ^ vm->legacy);
     }
     if (bits < 0x80) {
-        vm->cursor = start + 5;
+        vm->cursor = at + 5;
         /* References count back from the entry before the root. */
         vm->number = (blocade_position)vm->root - 1 - blocade_read_number(vm, bits >> 3 & 3);
         return BLOCADE_REFERENCE;
     }
-    for (; bits == 0xff; bits = blocade_peek(vm)) vm->cursor += 8;
-    for (; bits & 0x80; bits <<= 1) vm->cursor++;
-    vm->number = vm->cursor++ - start - 1;
+    while (bits == 0xff) bits = blocade_peek(vm, at += 8);
+    for (; bits & 0x80; bits <<= 1) at++;
+    vm->number = at - start - 1;
+    vm->cursor = at + 1;
     return BLOCADE_VARIABLE;
 }
 
@@ -90,4 +96,13 @@ static inline blocade_token blocade_skip(blocade_vm *vm) {
 /* The cell of the entry that the last token referred to. */
 static inline blocade_cell *blocade_entry(const blocade_vm *vm) {
     return blocade_at(vm, (blocade_ref)vm->number);
+}
+
+/* Reads the first token of the term at the cursor, through any references. */
+static inline blocade_token blocade_resolve(blocade_vm *vm) {
+    blocade_token token;
+    while ((token = blocade_read(vm)) == BLOCADE_REFERENCE) {
+        vm->cursor = blocade_code(vm, blocade_entry(vm));
+    }
+    return token;
 }
