@@ -7,6 +7,7 @@ PROGRAM = shout.lam
 BLOCADE_FLAGS =
 # bytes or bits
 IO = bytes
+# main.c runs PROGRAM from flash. update.c runs an image that comes over the UART.
 MAIN = main.c
 BUILD = build/$(BOARD)
 BLOCADE = cargo run --quiet --
@@ -34,11 +35,11 @@ endif
 
 IO_bytes = BLOCADE_BYTES
 IO_bits = BLOCADE_BITS
-CFLAGS = -Os
+CFLAGS = $(if $(filter mps2-an385,$(BOARD)),-O2,-Os)
 STRICT = -std=c99 -Wall -Wextra -pedantic -Werror
 
 # The settings may differ from call to call, and a build takes a moment, so it is always done anew.
-.PHONY: all run clean
+.PHONY: all run update clean
 
 all:
 	@mkdir -p "$(BUILD)"
@@ -49,6 +50,12 @@ all:
 
 run: all
 	$(EMULATOR) "$(BUILD)/firmware.elf"
+
+# Sends PROGRAM to the other firmware as a compressed image, and then standard input.
+update: MAIN = update.c
+update: all
+	$(BLOCADE) "$(PROGRAM)" $(BLOCADE_FLAGS) -o "$(BUILD)/program.blocz"
+	(cat "$(BUILD)/program.blocz" -; printf '\4') | $(EMULATOR) "$(BUILD)/firmware.elf"
 
 clean:
 	rm -rf build

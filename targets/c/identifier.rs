@@ -26,9 +26,15 @@ const LIBRARY_NAMES: &str = "\
     sqrt srand sscanf stderr stdin stdout sync system tan tanh time tmpfile tmpnam tolower toupper \
     trunc uint ulong ungetc unlink ushort vfprintf vprintf vsprintf wait write y0 y1 yn \
     memchr memcmp memcpy memmove memset strcat strchr strcmp strcpy strdup strerror strlen strncat \
-    strncmp strncpy strrchr strstr strtod strtok strtol strtoul setup loop";
+    strncmp strncpy strrchr strstr strtod strtok strtol strtoul setup loop \
+    acosh aligned_alloc asinh atanh bcmp carg cimag conj copysign cproj creal dcgettext dgettext \
+    drem erfc execl execle execlp execv execve execvp exp10 expm1 fdim finite gettext ilogb imaxabs \
+    isascii isblank iscntrl isgraph isinf isnan ispunct isxdigit lgamma llabs llrint llround log1p \
+    logb lrint lround mempcpy nearbyint nextafter nexttoward pow10 remquo roundeven scalb scalbln \
+    scalbn signbit significand sincos stpcpy stpncpy strcasecmp strcspn strfmon strftime \
+    strncasecmp strndup strnlen strpbrk strspn tgamma toascii vfscanf vscanf vsnprintf vsscanf";
 
-const LIBRARY_PREFIXES: [&str; 3] = ["blocade_", "BLOCADE_", "va_"];
+const LIBRARY_PREFIXES: [&str; 6] = ["blocade_", "BLOCADE_", "blocz_", "BLOCZ_", "va_", "isw"];
 
 /// `name` itself if a declaration can use it, or else why not.
 pub(super) fn checked(name: &str) -> Result<String, String> {
@@ -58,15 +64,22 @@ pub(super) fn from_stem(stem: &str) -> String {
         "program".to_owned()
     } else if checked(&name).is_err()
         || may_be_a_macro
-        || is_listed(LIBRARY_NAMES, &name)
+        || is_library_name(&name)
         || LIBRARY_PREFIXES.iter().any(|prefix| format!("{name}_").starts_with(prefix))
     {
         format!("program_{name}")
-    } else if name.ends_with("_t") || name.ends_with("_len") {
+    } else if ["_t", "_len", "_decoded", "_model_bytes"].iter().any(|end| name.ends_with(end)) {
         format!("{name}_program")
     } else {
         name
     }
+}
+
+/// Mathematical functions come in families: `sin`, `sinf`, `sinl`, `csin` and so on.
+fn is_library_name(name: &str) -> bool {
+    let stems = [Some(name), name.strip_suffix(['f', 'l'])].into_iter().flatten();
+    let mut roots = stems.flat_map(|stem| [Some(stem), stem.strip_prefix('c')]).flatten();
+    roots.any(|root| is_listed(LIBRARY_NAMES, root))
 }
 
 fn is_listed(list: &str, name: &str) -> bool {
@@ -85,6 +98,7 @@ mod tests {
             ("36", "program_36"),
             ("class", "program_class"),
             ("printf", "program_printf"),
+            ("csqrtf", "program_csqrtf"),
             ("EOF", "program_EOF"),
             ("blocade", "program_blocade"),
             ("__a  b\n", "a_b"),

@@ -1,6 +1,7 @@
 //! The C text around the elements of the array.
 
 use super::attribute::Attribute;
+use super::image::Image;
 use super::{Form, runtime};
 use crate::machine::Io;
 
@@ -13,6 +14,7 @@ pub(super) struct Array {
     pub(super) length: u128,
     /// Tells this array from any other.
     pub(super) hash: u64,
+    pub(super) image: Option<Image>,
 }
 
 const MAY_BE_UNUSED: &str = "\
@@ -82,19 +84,24 @@ extern const size_t {name}_len;
         let (name, array) = (&self.name, self.declaration("static"));
         let (settings, main) = (include_str!("hosted/settings.h"), include_str!("hosted/main.h"));
         let io = if io == Io::Bits { "BLOCADE_BITS" } else { "BLOCADE_BYTES" };
-        (
-            format!("\n{settings}\n{}\n{main}\n{array}", runtime()),
-            format!(
-                "int main(void) {{\n    return blocade_main({name}, sizeof {name}, {io});\n}}\n"
-            ),
-        )
+        let body = match self.image {
+            Some(_) => Image::main_body(name, io),
+            None => format!("    return blocade_main({name}, sizeof {name}, {io});\n"),
+        };
+        let (runtime, constants) = (runtime(), self.constants());
+        let before = format!("\n{settings}\n{runtime}\n{main}{constants}\n{array}");
+        (before, format!("int main(void) {{\n{body}}}\n"))
     }
 
-    /// The guard and the includes.
+    /// The guard, the includes and the constants.
     fn opening(&self) -> String {
-        let (guard, includes) =
-            (format!("BLOCADE_{:016X}_H", self.hash), self.attribute.includes());
-        format!("#ifndef {guard}\n#define {guard}\n\n#include <stddef.h>\n{includes}")
+        let guard = format!("BLOCADE_{:016X}_H", self.hash);
+        let (includes, constants) = (self.attribute.includes(), self.constants());
+        format!("#ifndef {guard}\n#define {guard}\n\n#include <stddef.h>\n{includes}{constants}")
+    }
+
+    fn constants(&self) -> String {
+        self.image.as_ref().map(|image| image.constants(&self.name)).unwrap_or_default()
     }
 
     fn declaration(&self, storage: &str) -> String {

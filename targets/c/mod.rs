@@ -3,6 +3,7 @@
 mod array;
 mod attribute;
 mod identifier;
+mod image;
 mod layout;
 
 use xxhash_rust::xxh3::xxh3_64;
@@ -11,6 +12,7 @@ use super::{Output, Registry, Target};
 use crate::machine::Io;
 use crate::{CompileError, Format, Options, Program};
 use attribute::Attribute;
+use image::Image;
 use layout::Array;
 
 /// The settings of the `c` target.
@@ -40,7 +42,7 @@ pub enum Form {
     Main(Io),
 }
 
-/// The text of `blocade.h`, which runs BLoC in freestanding C. It is its own manual.
+/// The text of `blocade.h`, which runs BLoC and decodes blocz in freestanding C. It is its own manual.
 pub fn runtime() -> &'static str {
     concat!(
         include_str!("runtime/manual.h"),
@@ -60,7 +62,8 @@ pub fn runtime() -> &'static str {
         include_str!("runtime/streams.h"),
         "\n",
         include_str!("runtime/run.h"),
-        "\n#endif\n",
+        "\n#endif\n\n",
+        include_str!("blocz.h"),
     )
 }
 
@@ -85,12 +88,15 @@ impl Target for C {
             check_runnable(program, target)?;
         }
         let payload = target.lower(program, options)?;
+        let image = (target.format() == Some(Format::Blocz)).then(|| Image::of(&payload, options));
+        let image = image.transpose()?;
         let (format, length) = (target.name(), payload.size());
         // With this in the guard, two programs of one name clash instead of hiding each other.
         let identity = format!("{name} {format} {length} {}", program.fingerprint());
         let hash = xxh3_64(identity.as_bytes());
         let warning = attribute.warning(length);
-        let (before, after) = Array { name, attribute, format, length, hash }.text(options.c.form);
+        let (before, after) =
+            Array { name, attribute, format, length, hash, image }.text(options.c.form);
         Ok(warning.into_iter().fold(array::between(before, payload, after), Output::with_note))
     }
 
@@ -118,9 +124,9 @@ fn payload_target<'a>(registry: &'a Registry, options: &Options) -> Result<&'a d
 }
 
 fn check_runnable(program: &Program, payload: &dyn Target) -> Result<(), CompileError> {
-    if payload.format() != Some(Format::Bloc) {
+    if !matches!(payload.format(), Some(Format::Bloc | Format::Blocz)) {
         return Err(CompileError::InvalidOption(format!(
-            "a program with a main runs a payload of bloc, not of {}",
+            "a program with a main runs a payload of bloc or blocz, not of {}",
             payload.name()
         )));
     }

@@ -23,4 +23,7 @@
  *                         define it as pgm_read_byte(address).
  * BLOCADE_WIDE            As 1, makes cells 12 bytes instead of 6. Narrow cells use up to 384 KiB
  *                         of arena, and run programs under 2 MiB with indices under 16,384.
+ *
+ * The decoder for blocz images follows the runtime, with its own manual. A function that you do not
+ * call takes no flash.
  */

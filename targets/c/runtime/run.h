@@ -39,7 +39,8 @@ static inline int blocade_load(blocade_vm *vm) {
 
 /* Applies the program to its input, once the first scan has found it closed. */
 static inline void blocade_start_program(blocade_vm *vm) {
-    vm->state = vm->wanted == 0 ? BLOCADE_EVALUATING : BLOCADE_BAD_PROGRAM;
+    vm->state = BLOCADE_EVALUATING;
+    if (vm->wanted != 0) vm->state = BLOCADE_BAD_PROGRAM;
     vm->code = vm->subject;
     vm->most_frames = 0;
     blocade_probe(vm, BLOCADE_NONE, BLOCADE_EXPECT_OUTPUT);

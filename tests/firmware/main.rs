@@ -1,0 +1,10 @@
+//! The C runtime: on the host against the Rust machine, and on emulated boards.
+
+mod boards;
+#[path = "../common/mod.rs"]
+mod common;
+mod driver;
+mod emulator;
+mod host;
+mod programs;
+mod space;
