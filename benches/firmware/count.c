@@ -16,7 +16,6 @@ int main(void) {
     unsigned long ticks = 0, sent = 0;
     blocade_status status;
     blocade_vm vm;
-    (void)run_on_console;
     board_start();
     RELOAD = MAX_TICKS;
     CONTROL = 5; /* On, at the processor's clock. */
@@ -30,9 +29,9 @@ int main(void) {
         if (status == BLOCADE_NEEDS_INPUT) blocade_input(&vm, next_key());
         sent += status == BLOCADE_OUTPUT;
     } while (status < BLOCADE_DONE && sent < OUTPUT_BYTES);
-    print("\n[");
+    print("\n[ticks ");
     print_number(ticks);
-    print(" ticks; peak ");
+    print("; peak ");
     print_number(blocade_peak(&vm));
     print(" bytes]\n");
     board_stop();

@@ -45,8 +45,8 @@ all:
 	@mkdir -p "$(BUILD)"
 	$(BLOCADE) runtime -o "$(BUILD)/blocade.h"
 	$(BLOCADE) "$(PROGRAM)" $(BLOCADE_FLAGS) --name program $(ATTRIBUTE) -o "$(BUILD)/program.h"
-	$(CC) $(STRICT) $(CFLAGS) -DARENA_BYTES=$(ARENA) -DIO_MODE=$(IO_$(IO)) -I. -I"$(BUILD)" \
-	    $(BOARD_FLAGS) boards/$(BOARD).c "$(MAIN)" -lgcc -o "$(BUILD)/firmware.elf"
+	$(CC) $(STRICT) $(CFLAGS) $(CPPFLAGS) -DARENA_BYTES=$(ARENA) -DIO_MODE=$(IO_$(IO)) \
+	    -I. -I"$(BUILD)" $(BOARD_FLAGS) boards/$(BOARD).c "$(MAIN)" -lgcc -o "$(BUILD)/firmware.elf"
 
 run: all
 	$(EMULATOR) "$(BUILD)/firmware.elf"

@@ -7,24 +7,24 @@
 
 #define CTRL_D 4
 
-static void print(const char *text) {
+static inline void print(const char *text) {
     while (*text != '\0') board_send((unsigned char)*text++);
 }
 
-static void print_number(unsigned long number) {
+static inline void print_number(unsigned long number) {
     unsigned long unit = 1;
     while (number / unit >= 10) unit *= 10;
     for (; unit != 0; unit /= 10) board_send((unsigned char)('0' + number / unit % 10));
 }
 
 /* A UART has no end of file, and a terminal's Enter key sends a carriage return. */
-static int next_key(void) {
+static inline int next_key(void) {
     unsigned char key = board_receive();
     return key == CTRL_D ? BLOCADE_END_OF_INPUT : key == '\r' ? '\n' : key;
 }
 
-static void run_on_console(const unsigned char *bloc, size_t bloc_bytes, blocade_cell *arena,
-                           size_t arena_bytes) {
+static inline void run_on_console(const unsigned char *bloc, size_t bloc_bytes, blocade_cell *arena,
+                                  size_t arena_bytes) {
     blocade_vm vm;
     blocade_status status;
     print("[running; Ctrl-D ends the input]\n");

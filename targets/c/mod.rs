@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Output, Registry, Target};
 use crate::machine::Io;
+use crate::shrink::CostModel;
 use crate::{CompileError, Format, Options, Program};
 use attribute::Attribute;
 use image::Image;
@@ -102,6 +103,12 @@ impl Target for C {
 
     fn extensions(&self) -> &'static [&'static str] {
         &["h", "c"]
+    }
+
+    fn cost_model(&self, options: &Options) -> CostModel {
+        // A wrong payload is reported when the program is lowered.
+        payload_target(&Registry::new(), options)
+            .map_or(CostModel::Bloc, |payload| payload.cost_model(options))
     }
 }
 
