@@ -1,13 +1,135 @@
-//! bz2 input.
+//! bzip2 input, which may hold any other format.
 
-use super::{Cause, LoadError};
-use crate::Program;
+use std::borrow::Cow;
 
-/// Whether detection should take `bytes` for this format.
-pub(super) fn is_announced(_bytes: &[u8]) -> bool {
-    false
+use bzip2::{Decompress, Status};
+
+use super::{Cause, Format, ImageFault, LoadError, LoadOptions};
+use crate::{Program, limits};
+
+const BLOCK_MAGIC: &[u8] = b"1AY&SY";
+/// Beyond this much, data is only measured until it is known to fit, so a bomb takes little memory.
+const TRUSTED_BYTES: u64 = 64 << 20;
+const CHUNK_BYTES: usize = 1 << 16;
+
+/// Whether detection should take `bytes` for this format. Either magic will do, so that damage to
+/// one is reported as such.
+pub(super) fn is_announced(bytes: &[u8]) -> bool {
+    starts_stream(bytes) || bytes.get(4..).is_some_and(|rest| rest.starts_with(BLOCK_MAGIC))
 }
 
-pub(super) fn load(_bytes: &[u8]) -> Result<Program, LoadError> {
-    Err(LoadError::at_bit(0, Cause::Image(super::ImageFault::Truncated)))
+fn starts_stream(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'B', b'Z', b'h', b'1'..=b'9', ..])
+}
+
+pub(super) fn load(bytes: &[u8]) -> Result<Program, LoadError> {
+    let content = unpack_nested(bytes, limits::MAX_INPUT_BYTES)?;
+    let mut program =
+        super::load(&content, &LoadOptions::default()).map_err(LoadError::inside_image)?;
+    program.format = Some(Format::Bz2);
+    // Their offsets are those of the unpacked file, which the user does not have.
+    program.entries = [].into();
+    Ok(program)
+}
+
+/// Unpacks until the data is no bzip2 stream. All the layers together may yield `limit` bytes.
+fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
+    let mut layer = Cow::Borrowed(bytes);
+    let mut room = limit;
+    for depth in 0..limits::MAX_BZ2_NESTING {
+        let content = unpack(&layer, room).map_err(|(offset, fault)| {
+            let fault = fault.unwrap_or(ImageFault::TooLarge { limit });
+            let error = LoadError::at_bit(offset as u64 * 8, Cause::Image(fault));
+            if depth == 0 { error } else { error.inside_image() }
+        })?;
+        if !is_announced(&content) {
+            return Ok(content);
+        }
+        room -= content.len() as u64;
+        layer = Cow::Owned(content);
+    }
+    let fault = ImageFault::NestedTooDeep { limit: limits::MAX_BZ2_NESTING };
+    Err(LoadError::at_bit(0, Cause::Image(fault)))
+}
+
+/// Where unpacking stopped, and why. `None` says that the room was used up.
+type Stop = (usize, Option<ImageFault>);
+
+fn unpack(bytes: &[u8], room: u64) -> Result<Vec<u8>, Stop> {
+    let mut content = Vec::new();
+    let size = read_streams(bytes, room, |total, chunk| {
+        if total <= TRUSTED_BYTES {
+            content.extend_from_slice(chunk);
+        }
+    })?;
+    if size > TRUSTED_BYTES {
+        content.clear();
+        read_streams(bytes, room, |_, chunk| content.extend_from_slice(chunk))?;
+    }
+    Ok(content)
+}
+
+/// Reads streams that follow each other, as `bzip2 -d` does. Passes on each chunk, with the size up
+/// to its end, and returns the whole size.
+fn read_streams(bytes: &[u8], room: u64, mut take: impl FnMut(u64, &[u8])) -> Result<u64, Stop> {
+    let mut chunk = vec![0; CHUNK_BYTES];
+    let (mut offset, mut total) = (0, 0);
+    let mut stream = None;
+    while offset < bytes.len() || stream.is_some() {
+        let rest = &bytes[offset..];
+        if stream.is_none() && !starts_stream(rest) && !b"BZh".starts_with(rest) {
+            let fault = if offset == 0 { ImageFault::NotBzip2 } else { ImageFault::TrailingBytes };
+            return Err((offset, Some(fault)));
+        }
+        let decoder = stream.get_or_insert_with(|| Decompress::new(false));
+        let before = (decoder.total_in(), decoder.total_out());
+        let status = decoder.decompress(rest, &mut chunk);
+        let (read, written) = (decoder.total_in() - before.0, decoder.total_out() - before.1);
+        offset += read as usize;
+        total += written;
+        match status {
+            Err(_) => return Err((offset, Some(ImageFault::Damaged))),
+            _ if total > room => return Err((offset, None)),
+            Ok(Status::StreamEnd) => stream = None,
+            _ if read + written == 0 => return Err((offset, Some(ImageFault::Truncated))),
+            _ => {}
+        }
+        take(total, &chunk[..written as usize]);
+    }
+    Ok(total)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use super::*;
+
+    fn pack(bytes: &[u8]) -> Vec<u8> {
+        let mut packed = Vec::new();
+        bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast())
+            .read_to_end(&mut packed)
+            .unwrap();
+        packed
+    }
+
+    #[test]
+    fn all_layers_share_one_limit() {
+        let inner = pack(&[b'0'; 1000]);
+        let (outer, total) = (pack(&inner), 1000 + inner.len() as u64);
+        assert_eq!(unpack_nested(&outer, total).unwrap(), [b'0'; 1000]);
+        let message = unpack_nested(&outer, total - 1).unwrap_err().to_string();
+        assert!(
+            message.contains(&format!("more than the limit of {} bytes", total - 1)),
+            "{message}"
+        );
+    }
+
+    #[test]
+    fn data_beyond_the_trusted_size_comes_back_whole() {
+        let streams =
+            [pack(&vec![b' '; 1 << 20]).repeat(TRUSTED_BYTES as usize >> 20), pack(b"0010")];
+        let content = unpack(&streams.concat(), u64::MAX).unwrap();
+        assert_eq!((content.len() as u64, content.trim_ascii()), (TRUSTED_BYTES + 4, &b"0010"[..]));
+    }
 }
