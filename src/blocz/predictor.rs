@@ -4,8 +4,6 @@
 //! a weight, which learns how far they can be trusted. The sum of the slots and the weights is the
 //! logarithm of the odds of a yes, in 1/4096 bit.
 
-use std::array;
-
 use super::coder::Coder;
 use super::profile::{Context, ModelSize, Profile};
 use super::syntax::Question;
@@ -16,6 +14,8 @@ const MIX: u32 = 0x9E37_79B1;
 const FIRST_WEIGHT: usize = 128;
 const HISTORY_BITS: u32 = 6;
 const SLOT_RATE: i32 = 8;
+/// A slot's first answer says more than any later one.
+const FIRST_RATE: i32 = 24;
 const WEIGHT_RATE: i32 = 64;
 
 pub(super) struct Predictor<const N: usize> {
@@ -52,12 +52,14 @@ impl<const N: usize> Predictor<N> {
         answer: bool,
     ) -> bool {
         let slots = self.slots(situation, candidate * 8 + question as u32);
-        let weights: [usize; N] = array::from_fn(|i| {
-            let history = self.cells[slots[i]] as usize % (1 << HISTORY_BITS);
-            let row = ((question as usize) << HISTORY_BITS | history) & (self.rows - 1);
-            FIRST_WEIGHT + row * N + i
-        });
-        let sum: i32 = slots.iter().chain(&weights).map(|&cell| i32::from(self.cells[cell])).sum();
+        let first_row = (question as usize) << HISTORY_BITS;
+        let (mut weights, mut sum) = ([0; N], 0);
+        for i in 0..N {
+            let slot = self.cells[slots[i] as usize];
+            let row = (first_row | slot as usize % (1 << HISTORY_BITS)) & (self.rows - 1);
+            weights[i] = (FIRST_WEIGHT + row * N + i) as u32;
+            sum += i32::from(slot) + i32::from(self.cells[weights[i] as usize]);
+        }
         let expected = sum >= 0;
         let chance = chance_of_surprise(if expected { sum } else { !sum } as u32);
         let (surprise, range) = coder.code(chance, answer != expected);
@@ -68,23 +70,19 @@ impl<const N: usize> Predictor<N> {
     }
 
     #[inline]
-    fn slots(&self, situation: u32, detail: u32) -> [usize; N] {
-        let first_slot = FIRST_WEIGHT + self.rows * N;
-        let next = |hash: u32| hash.wrapping_mul(MIX).wrapping_add(1);
-        let hashes: [u32; N] = array::from_fn(|i| {
-            let trail = scramble(self.trails[i].wrapping_add(i as u32));
-            next(
-                scramble(trail.wrapping_add(situation & self.contexts[i].mask))
-                    .wrapping_add(detail),
-            )
-        });
-        hashes.map(|mut hash| {
-            // `next` has a full period, so this ends.
-            while ((hash >> self.hash_shift) as usize) < first_slot {
-                hash = next(hash);
+    fn slots(&self, situation: u32, detail: u32) -> [u32; N] {
+        let first_slot = (FIRST_WEIGHT + self.rows * N) as u32;
+        let mut slots = [0; N];
+        for (i, slot) in slots.iter_mut().enumerate() {
+            let seen = self.trails[i].wrapping_add(situation & self.contexts[i].mask);
+            let mut hash = scramble(seen).wrapping_add(detail * 16 + i as u32);
+            // The step has a full period, so this ends.
+            while *slot < first_slot {
+                hash = hash.wrapping_mul(MIX).wrapping_add(1);
+                *slot = hash >> self.hash_shift;
             }
-            (hash >> self.hash_shift) as usize
-        })
+        }
+        slots
     }
 
     /// One step down the gradient. The low bits of the coder's range round it at random, so that
@@ -92,23 +90,25 @@ impl<const N: usize> Predictor<N> {
     #[inline]
     fn learn(
         &mut self,
-        slots: &[usize; N],
-        weights: &[usize; N],
+        slots: &[u32; N],
+        weights: &[u32; N],
         answer: bool,
         error: i32,
         range: u32,
     ) {
         let step = |rate: i32| (error * rate + i32::from(range as u16)) >> 16;
-        let (weight_step, slot_step) = (step(WEIGHT_RATE), step(SLOT_RATE));
+        let [weight_step, slot_step, first_step] = [WEIGHT_RATE, SLOT_RATE, FIRST_RATE].map(step);
         if weight_step != 0 {
             for &weight in weights {
-                let cell = &mut self.cells[weight];
+                let cell = &mut self.cells[weight as usize];
                 *cell = cell.checked_add(weight_step as i16).unwrap_or(*cell);
             }
         }
         for &slot in slots {
-            let cell = &mut self.cells[slot];
-            let odds = i32::from(*cell >> HISTORY_BITS) + slot_step;
+            let cell = &mut self.cells[slot as usize];
+            let is_new = cell.trailing_zeros() >= HISTORY_BITS;
+            let odds =
+                i32::from(*cell >> HISTORY_BITS) + if is_new { first_step } else { slot_step };
             let history = i32::from(*cell & 15) * 4 + i32::from(answer) + 1;
             *cell = i16::try_from(odds << HISTORY_BITS | history).unwrap_or(*cell);
         }

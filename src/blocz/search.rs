@@ -9,7 +9,7 @@ use crate::share::choose_entries;
 use crate::{Program, limits};
 
 /// The work after which no more prices are tried, in questions and nodes.
-const PRICE_BUDGET: u64 = 12_000_000;
+const PRICE_BUDGET: u64 = 6_000_000;
 /// The work after which no more single entries are tried.
 const POLISH_BUDGET: u64 = 1_500_000;
 /// Clearing this many bytes of model takes about as long as one question.
@@ -31,7 +31,11 @@ const PRICES: [(u64, u64, u64); 10] = [
 
 /// The smallest image found. `None` if its BLoC would pass the limit for blocz.
 pub(crate) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
-    let mut search = Search { program, size, best: None, work: 0 };
+    // The decoded file has to fit the device too, so it may not stray far from the best BLoC.
+    let plain = choose_entries(program, 0);
+    let max_bytes =
+        plain.bytes.saturating_mul(2).saturating_add(256).min(limits::MAX_BLOCZ_DECODED_BYTES);
+    let mut search = Search { program, size, max_bytes, best: None, work: 0 };
     for (reference, open, entry) in PRICES {
         if let Some(is_entry) = (Prices { reference, open, entry }).choose(program) {
             search.consider(is_entry);
@@ -40,9 +44,9 @@ pub(crate) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
             break;
         }
     }
-    if search.best.is_none() {
+    if search.best.is_none() || search.work <= PRICE_BUDGET {
         let mut is_entry = PerTerm::filled(program.graph(), false);
-        choose_entries(program, 0).terms.into_iter().for_each(|term| is_entry[term] = true);
+        plain.terms.into_iter().for_each(|term| is_entry[term] = true);
         search.consider(is_entry);
     }
     search.polish();
@@ -52,6 +56,8 @@ pub(crate) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
 struct Search<'a> {
     program: &'a Program,
     size: ModelSize,
+    /// The most BLoC that an image may decode to.
+    max_bytes: u64,
     best: Option<(PerTerm<bool>, Image)>,
     work: u64,
 }
@@ -63,8 +69,7 @@ impl Search<'_> {
             return false;
         }
         self.work += self.program.graph().len() as u64;
-        let Some(table) = Table::new(self.program, &is_entry, limits::MAX_BLOCZ_DECODED_BYTES)
-        else {
+        let Some(table) = Table::new(self.program, &is_entry, self.max_bytes) else {
             return false;
         };
         let image = Image::of(&table, self.size);

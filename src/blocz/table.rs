@@ -3,6 +3,8 @@
 use crate::Program;
 use crate::graph::{Node, PerTerm, TermId};
 
+const HEADER_BYTES: u64 = 6;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
     App,
@@ -37,7 +39,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Lays out the entries, of which there must be fewer than 65,535. `None` if the BLoC might
+    /// Lays out the entries, of which there must be fewer than 65,535. `None` if the BLoC would
     /// take more than `max_bytes`.
     ///
     /// The file is built from its end. An entry goes in front once its first use has been passed,
@@ -46,7 +48,7 @@ impl Table {
         let graph = program.graph();
         let mut uses = written_counts(program, is_entry);
         let entries = 1 + is_entry.values().filter(|&&is_entry| is_entry).count() as u16;
-        if most_bytes(program, is_entry, &uses) > max_bytes {
+        if least_bytes(program, is_entry, &uses) > max_bytes {
             return None;
         }
         let mut positions = PerTerm::filled(graph, 0);
@@ -73,7 +75,23 @@ impl Table {
                 own_token(graph.node(term))
             }
         };
-        Some(Self { entries, tokens: backwards.iter().rev().map(token).collect() })
+        let table = Self { entries, tokens: backwards.iter().rev().map(token).collect() };
+        (table.bytes() <= max_bytes).then_some(table)
+    }
+
+    /// The size of the BLoC file.
+    fn bytes(&self) -> u64 {
+        let (mut bits, mut missing_terms) = (0u64, 1u64);
+        for &token in &self.tokens {
+            bits += token.bits(self.entries);
+            match token {
+                Token::App => missing_terms += 1,
+                Token::Abs => {}
+                _ if missing_terms > 1 => missing_terms -= 1,
+                _ => bits = bits.next_multiple_of(8),
+            }
+        }
+        HEADER_BYTES + bits / 8
     }
 }
 
@@ -108,16 +126,16 @@ fn written_counts(program: &Program, is_entry: &PerTerm<bool>) -> PerTerm<u64> {
     counts
 }
 
-/// The size of the file if every reference is long and every entry is padded in full.
-fn most_bytes(program: &Program, is_entry: &PerTerm<bool>, counts: &PerTerm<u64>) -> u64 {
+/// The size of the file if every reference is short and no entry is padded.
+fn least_bytes(program: &Program, is_entry: &PerTerm<bool>, counts: &PerTerm<u64>) -> u64 {
+    let short_reference = Token::Reference(0).bits(2);
     let bits = |(term, node)| {
-        let own = own_token(node).bits(u16::MAX);
+        let own = own_token(node).bits(1);
         if is_entry[term] {
-            let long = Token::Reference(0).bits(u16::MAX);
-            counts[term].saturating_mul(long).saturating_add(own + 7)
+            counts[term].saturating_mul(short_reference).saturating_add(own)
         } else {
             counts[term].saturating_mul(own)
         }
     };
-    program.graph().iter().map(bits).fold(0, u64::saturating_add).div_ceil(8) + 6
+    HEADER_BYTES + program.graph().iter().map(bits).fold(0, u64::saturating_add) / 8
 }

@@ -3,6 +3,9 @@
 //! A table is sent as steps from each length to the next, at two bits a step. Huffman's lengths
 //! ignore that, and in a small block the tables can cost as much as the symbols.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 /// The longest code that `bzip2` writes.
 pub(super) const MAX_LENGTH: usize = 17;
 /// The code space, in units of a longest code.
@@ -16,26 +19,57 @@ pub(super) fn bits(lengths: &[u8], counts: &[u32]) -> u64 {
     5 + lengths.len() as u64 + STEP_BITS * steps + coded.sum::<u64>()
 }
 
-/// The lengths of a complete code, since strict decoders take no other. `rounds` is the effort.
+/// How hard to look for lengths.
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    Quick,
+    Thorough,
+}
+
+/// The lengths of a complete code, since strict decoders take no other.
 ///
 /// With a price on code space, the best lengths are a shortest path. Bisection finds the price at
-/// which they just fit, and every set met on the way is repaired and competes.
-pub(super) fn choose(counts: &[u32], rounds: u32) -> Vec<u8> {
+/// which they just fit, and the nearest misses are repaired and compete with Huffman's code.
+pub(super) fn choose(counts: &[u32], effort: Effort) -> Vec<u8> {
+    let (rounds, repairs) = match effort {
+        Effort::Quick => (5, 2),
+        Effort::Thorough => (12, 12),
+    };
     // An ideal code has the price total / ln 2, and the steps act like a few more symbols.
     let total = counts.iter().map(|&count| u64::from(count)).sum::<u64>();
-    let (mut low, mut high) = (total * 16, (total + counts.len() as u64) * 32);
-    let candidates = (0..rounds).map(|_| {
+    let (mut low, mut high) = (total * 18, total * 28 + counts.len() as u64 * 16);
+    let bisect = |_| {
         let price = low.midpoint(high);
-        let mut lengths = at_price(counts, price);
-        if space(&lengths) > SPACE {
-            low = price
-        } else {
-            high = price
-        }
-        make_complete(&mut lengths, counts);
+        let lengths = at_price(counts, price);
+        (low, high) = if space(&lengths) > SPACE { (price, high) } else { (low, price) };
         lengths
-    });
-    candidates.min_by_key(|lengths| bits(lengths, counts)).unwrap_or_default()
+    };
+    let mut candidates: Vec<_> = (0..rounds).map(bisect).collect();
+    candidates.sort_by_cached_key(|lengths| space(lengths).abs_diff(SPACE));
+    candidates.dedup();
+    candidates.truncate(repairs);
+    candidates.push(huffman(counts));
+    candidates.iter_mut().for_each(|lengths| make_complete(lengths, counts));
+    candidates.into_iter().min_by_key(|lengths| bits(lengths, counts)).unwrap_or_default()
+}
+
+/// The lengths that are shortest to use, cut to the longest allowed. Where the counts are large,
+/// no price comes as close.
+fn huffman(counts: &[u32]) -> Vec<u8> {
+    let leaves = counts.iter().zip(0..).map(|(&count, node)| Reverse((count.max(1), node)));
+    let mut roots: BinaryHeap<Reverse<(u32, usize)>> = leaves.collect();
+    let mut joined = Vec::new();
+    while let (Some(Reverse(first)), Some(Reverse(second))) = (roots.pop(), roots.pop()) {
+        roots.push(Reverse((first.0 + second.0, counts.len() + joined.len())));
+        joined.push([first.1, second.1]);
+    }
+    let mut depths = vec![0; counts.len() + joined.len()];
+    for (join, children) in joined.iter().enumerate().rev() {
+        let depth = (depths[counts.len() + join] + 1).min(MAX_LENGTH as u8);
+        children.iter().for_each(|&child| depths[child] = depth);
+    }
+    depths.truncate(counts.len());
+    depths
 }
 
 fn space(lengths: &[u8]) -> u64 {
@@ -59,13 +93,17 @@ fn at_price(counts: &[u32], price: u64) -> Vec<u8> {
         }
         rows.push(row);
     }
+    let mut place = (0..MAX_LENGTH).min_by_key(|&place| row[place]).unwrap_or(0);
     let mut lengths = vec![0; counts.len()];
-    let mut next: Option<usize> = None;
     for (length, row) in lengths.iter_mut().zip(&rows).rev() {
-        let cost =
-            |&place: &usize| row[place] + next.map_or(0, |next| next.abs_diff(place) as u64 * STEP);
-        next = (0..MAX_LENGTH).min_by_key(cost);
-        *length = next.unwrap_or(0) as u8 + 1;
+        // The costs are convex in the length, so a step that does not pay ends the way.
+        while place > 0 && row[place - 1] + STEP < row[place] {
+            place -= 1;
+        }
+        while place + 1 < MAX_LENGTH && row[place + 1] + STEP < row[place] {
+            place += 1;
+        }
+        *length = place as u8 + 1;
     }
     lengths
 }
@@ -74,28 +112,41 @@ fn at_price(counts: &[u32], price: u64) -> Vec<u8> {
 /// best rate of bits to space.
 fn make_complete(lengths: &mut [u8], counts: &[u32]) {
     let mut spare = SPACE as i64 - space(lengths) as i64;
-    while spare != 0 {
-        let change: i8 = if spare < 0 { 1 } else { -1 };
-        let moves = (0..lengths.len()).filter_map(|symbol| {
-            let (old, new) = (lengths[symbol], lengths[symbol].wrapping_add_signed(change));
-            let freed = (SPACE >> old) as i64 - (SPACE >> new) as i64;
-            let is_allowed =
-                (1..=MAX_LENGTH as u8).contains(&new) && (spare < 0 || spare + freed >= 0);
-            let neighbours = [symbol.wrapping_sub(1), symbol + 1].map(|other| lengths.get(other));
-            let steps = neighbours
-                .into_iter()
-                .flatten()
-                .map(|other| i64::from(other.abs_diff(new)) - i64::from(other.abs_diff(old)));
-            let cost = i64::from(change) * i64::from(counts[symbol])
-                + STEP_BITS as i64 * steps.sum::<i64>();
-            is_allowed
-                .then(|| ((cost << MAX_LENGTH) / freed.abs().min(spare.abs()), symbol, new, freed))
-        });
-        // Some move is allowed: the spare space is a multiple of what the longest code takes.
-        let Some((_, symbol, new, freed)) = moves.min() else { return };
-        lengths[symbol] = new;
-        spare += freed;
+    for change in [1, -1] {
+        let offer = |lengths: &[u8], symbol: usize, spare: i64| {
+            let (cost, freed) = effect(lengths, counts, symbol, change)?;
+            let useful = freed.abs().min(spare.abs()).max(1);
+            (freed > 0 || spare + freed >= 0)
+                .then(|| Reverse(((cost << MAX_LENGTH) / useful, symbol, freed)))
+        };
+        let mut offers: BinaryHeap<_> =
+            (0..lengths.len()).filter_map(|symbol| offer(lengths, symbol, spare)).collect();
+        // The offers last: any spare space is a multiple of what the longest code takes.
+        while spare * i64::from(change) < 0
+            && let Some(best @ Reverse((_, symbol, freed))) = offers.pop()
+        {
+            let mut stale = symbol..symbol + 1;
+            if offer(lengths, symbol, spare) == Some(best) {
+                lengths[symbol] = lengths[symbol].wrapping_add_signed(change);
+                spare += freed;
+                stale = symbol.saturating_sub(1)..lengths.len().min(symbol + 2);
+            }
+            offers.extend(stale.filter_map(|symbol| offer(lengths, symbol, spare)));
+        }
     }
+}
+
+/// The bits that it costs to change one length by one, and the space that this frees.
+fn effect(lengths: &[u8], counts: &[u32], symbol: usize, change: i8) -> Option<(i64, i64)> {
+    let (old, new) = (lengths[symbol], lengths[symbol].wrapping_add_signed(change));
+    let steps = |neighbour: usize| match lengths.get(neighbour) {
+        Some(other) => i64::from(other.abs_diff(new)) - i64::from(other.abs_diff(old)),
+        None => 0,
+    };
+    let sending = STEP_BITS as i64 * (steps(symbol.wrapping_sub(1)) + steps(symbol + 1));
+    let using = i64::from(change) * i64::from(counts[symbol]);
+    let freed = (SPACE >> old) as i64 - (SPACE >> new) as i64;
+    (1..=MAX_LENGTH).contains(&new.into()).then_some((sending + using, freed))
 }
 
 #[cfg(test)]
@@ -109,9 +160,9 @@ mod tests {
         #![proptest_config(testing::seeded(128))]
 
         #[test]
-        fn every_code_is_complete(counts in prop::collection::vec((0..900_000u32, 0..24u32), 3..=258), rounds in 1..4u32) {
+        fn every_code_is_complete(counts in prop::collection::vec((0..900_000u32, 0..24u32), 3..=258)) {
             let counts: Vec<u32> = counts.iter().map(|&(count, shift)| count >> shift).collect();
-            let lengths = choose(&counts, rounds);
+            let lengths = choose(&counts, Effort::Quick);
             prop_assert_eq!(space(&lengths), SPACE);
             prop_assert!(lengths.iter().all(|&length| (1..=MAX_LENGTH).contains(&length.into())));
         }
@@ -120,7 +171,7 @@ mod tests {
     #[test]
     fn a_rare_symbol_is_not_worth_a_detour() {
         // Huffman's code is 1 3 2 3: one bit shorter to use, and eight longer to send.
-        assert_eq!(choose(&[3, 1, 2, 1], 8), [2, 2, 2, 2]);
-        assert_eq!(choose(&[300, 100, 200, 100], 8), [1, 3, 2, 3]);
+        assert_eq!(choose(&[3, 1, 2, 1], Effort::Thorough), [2, 2, 2, 2]);
+        assert_eq!(choose(&[300, 100, 200, 100], Effort::Thorough), [1, 3, 2, 3]);
     }
 }

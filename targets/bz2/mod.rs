@@ -62,7 +62,8 @@ impl Target for Bz2 {
 fn compress(text: &[u8]) -> Vec<u8> {
     let mut stream = stream::Stream::new();
     blocks::divide(text, |block, share| {
-        stream.push(&block, &tables::search(&block, tables::FULL_WORK / share));
+        let work = tables::LEAST_WORK.max(tables::FULL_WORK / share);
+        stream.push(&block, &tables::search(&block, work));
     });
     stream.finish()
 }

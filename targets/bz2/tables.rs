@@ -5,20 +5,20 @@
 
 use std::array;
 
-use super::lengths;
+use super::lengths::{self, Effort};
 use super::selectors::{self, MAX_TABLES};
 use super::transform::Block;
 
 /// How many symbols one selector covers.
 pub(super) const GROUP: usize = 50;
 /// The work for a whole text, in symbols visited or the like.
-pub(super) const FULL_WORK: u64 = 200_000_000;
+pub(super) const FULL_WORK: u64 = 40_000_000;
+/// The work for each block of a text that has many.
+pub(super) const LEAST_WORK: u64 = 4_000_000;
 
 const LEAST_TABLES: usize = 2;
 /// A small block has few arrangements, so its search ends long before the work is spent.
 const TRIALS_PER_GROUP: usize = 12;
-const QUICK_ROUNDS: u32 = 3;
-const THOROUGH_ROUNDS: u32 = 12;
 
 #[derive(Clone)]
 pub(super) struct Plan {
@@ -34,7 +34,7 @@ pub(super) struct Plan {
 /// of tables.
 pub(super) fn search(block: &Block, work: u64) -> Plan {
     let groups = block.symbols.len().div_ceil(GROUP);
-    let mut search = Search { block, work: 0, random: 1 };
+    let mut search = Search { block, effort: Effort::Quick, work: 0, random: 1 };
     let mut best = search.settle(vec![0; groups]);
     for count in LEAST_TABLES..=MAX_TABLES.min(groups) {
         let plan = search.settle(search.by_difficulty(count));
@@ -57,12 +57,14 @@ pub(super) fn search(block: &Block, work: u64) -> Plan {
             current = plan;
         }
     }
-    let thorough = search.fit(best.selectors.clone(), THOROUGH_ROUNDS);
+    search.effort = Effort::Thorough;
+    let thorough = search.settle(best.selectors.clone());
     if thorough.bits < best.bits { thorough } else { best }
 }
 
 struct Search<'a> {
     block: &'a Block,
+    effort: Effort,
     work: u64,
     random: u64,
 }
@@ -70,13 +72,13 @@ struct Search<'a> {
 impl Search<'_> {
     /// Alternates the two fits until they stop gaining.
     fn settle(&mut self, selectors: Vec<u8>) -> Plan {
-        let mut best = self.fit(selectors, QUICK_ROUNDS);
+        let mut best = self.fit(selectors);
         loop {
             let selectors = selectors::choose(&self.group_costs(&best.tables), best.tables.len());
             if selectors == best.selectors {
                 return best;
             }
-            let next = self.fit(selectors, QUICK_ROUNDS);
+            let next = self.fit(selectors);
             if next.bits + best.bits / 16_384 >= best.bits {
                 return if next.bits < best.bits { next } else { best };
             }
@@ -85,7 +87,7 @@ impl Search<'_> {
     }
 
     /// The tables for these selectors, which are renumbered by first use.
-    fn fit(&mut self, mut selectors: Vec<u8>, rounds: u32) -> Plan {
+    fn fit(&mut self, mut selectors: Vec<u8>) -> Plan {
         let alphabet = self.block.alphabet();
         let mut numbers = [None; MAX_TABLES];
         let mut counts: Vec<Vec<u32>> = Vec::new();
@@ -98,7 +100,8 @@ impl Search<'_> {
             group.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
         }
         counts.resize(counts.len().max(LEAST_TABLES), vec![0; alphabet]);
-        let tables: Vec<_> = counts.iter().map(|counts| lengths::choose(counts, rounds)).collect();
+        let tables: Vec<_> =
+            counts.iter().map(|counts| lengths::choose(counts, self.effort)).collect();
         let coded = tables.iter().zip(&counts).map(|(table, counts)| lengths::bits(table, counts));
         let bits = selectors::bits(&selectors) + coded.sum::<u64>();
         self.work += (self.block.symbols.len() + 100 * alphabet * tables.len()) as u64;

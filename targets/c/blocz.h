@@ -84,7 +84,8 @@ static inline void blocz_feed(blocz_decoder *z, uint8_t byte);
 static inline int32_t blocz_decode(const uint8_t *image, size_t image_bytes, uint8_t *out,
                                    size_t out_bytes, uint16_t *model, size_t model_bytes);
 
-/* ---- The implementation. docs/blocz.md specifies the format, in the same terms. ---- */
+/* ---- The implementation. docs/blocz.md specifies the format, in the same terms.
+ * It relies on two's complement, and on >> keeping the sign. ---- */
 
 enum {
     /* The questions. */
@@ -115,13 +116,14 @@ static inline uint8_t *blocz__binder(blocz_decoder *z) {
 
 /* Decodes the answer to the question `z->stage`, and learns from it. */
 BLOCZ__APART unsigned blocz__answer(blocz_decoder *z, uint32_t detail) {
+    /* The bits of the situation that each context sees: the narrow profile, then the wide. */
     static const uint32_t masks[BLOCZ__NARROW + BLOCZ__WIDE] = {
-        0xFE000C03, 0x0000003F, 0xFE003C00, 0x00000003,
-        0x00000C03, 0x01FC0003, 0x000000FF, 0x000003FF,
-        0xFE003C00, 0xFE00000F, 0xFE003C00, 0x00000003,
-        0x00000C00, 0xFE000C3F, 0x00000003, 0xFE003C0F,
-        0x00000003, 0x00000C0F, 0x00003C0F, 0x00003CFF,
-        0xFE00CFFF, 0x0000CC3F, 0x01FC0003, 0xFE0000FF,
+        0x00003C03, 0xFE000C00, 0x0000003F, 0x000003FF,
+        0x00000C00, 0x00003C0F, 0x0003FCFF, 0xFE000003,
+        0xFE000C03, 0x01FC0003, 0xFE00000F, 0xFE003C03,
+        0xFE000003, 0x0003FC00, 0xFE000000, 0x00003C3F,
+        0xFE000C03, 0xFE0000FF, 0xFE003C0F, 0xFE0003FF,
+        0xFE003C3F, 0x00003C0F, 0x0000CFFF, 0xFE0003FF,
     };
     int16_t *cells[2 * BLOCZ__WIDE], **end = cells; /* for each context, a slot and a weight */
     unsigned contexts = BLOCZ__NARROW, last_row = 15, i, answer;
@@ -136,9 +138,10 @@ BLOCZ__APART unsigned blocz__answer(blocz_decoder *z, uint32_t detail) {
     for (i = 0; i < contexts; i++) {
         int16_t *const model = (int16_t *)z->model;
         const uint16_t *trail = z->model + BLOCZ__TRAILS + 2 * i;
-        uint32_t slot, hash = blocz__scramble(((uint32_t)trail[1] << 16 | trail[0]) + i);
+        uint32_t slot, hash = (uint32_t)trail[1] << 16 | trail[0];
         unsigned row;
-        hash = blocz__scramble(hash + (situation & masks[contexts - BLOCZ__NARROW + i])) + detail;
+        hash += situation & masks[contexts - BLOCZ__NARROW + i];
+        hash = blocz__scramble(hash) + detail + i;
         do {
             hash = hash * BLOCZ__MIX + 1;
             slot = hash >> (23 - z->model_log);
@@ -174,7 +177,8 @@ BLOCZ__APART unsigned blocz__answer(blocz_decoder *z, uint32_t detail) {
         int32_t value = *cell + ((error * 64 + dither) >> 16);
         if (value == (int16_t)value) *cell = (int16_t)value;
         cell = *--end;
-        value = ((*cell >> 6) + ((error * 8 + dither) >> 16)) * 64 + (*cell & 15) * 4 + (int)answer + 1;
+        value = (error * (*cell & 63 ? 8 : 24) + dither) >> 16;
+        value = ((*cell >> 6) + value) * 64 + (*cell & 15) * 4 + (int)answer + 1;
         if (value == (int16_t)value) *cell = (int16_t)value;
     }
     return answer;
@@ -189,9 +193,9 @@ static inline void blocz__put(blocz_decoder *z, uint32_t bit) {
 BLOCZ__APART int blocz__pass(blocz_decoder *z, unsigned kind) {
     /* For each context, the least rank that enters its trail, times 32, and its shift less one. */
     static const uint8_t trails[BLOCZ__NARROW + BLOCZ__WIDE] = {
-        0x1F, 0x0A, 0x7F, 0xBF, 0xBF, 0xBF, 0xA7, 0xA3,
-        0x1F, 0x0A, 0x05, 0x02, 0x00, 0x5F, 0x40, 0x7F,
-        0x9F, 0x9F, 0x9F, 0x9F, 0x9F, 0xBF, 0xBF, 0xBF,
+        0x1F, 0x7F, 0xBF, 0xBF, 0xBF, 0xBF, 0xBF, 0xBF,
+        0x1F, 0x0A, 0x0A, 0x05, 0x03, 0x01, 0x00, 0x41,
+        0x40, 0x7F, 0x6F, 0x9F, 0x8A, 0xBF, 0xBF, 0xBF,
     };
     const uint32_t number = z->index | z->position;
     const uint8_t *rule = trails;
@@ -199,6 +203,7 @@ BLOCZ__APART int blocz__pass(blocz_decoder *z, unsigned kind) {
     uint8_t *binder;
     unsigned path = z->path;
     if (z->model_log >= BLOCZ__WIDE_LOG) rule += BLOCZ__NARROW;
+    /* The narrow profile never reads the last eight trails, but to skip them would take code. */
     do {
         if (kind + (number != 0) >= (unsigned)(*rule >> 5)) {
             uint32_t value = ((uint32_t)trail[1] << 16 | trail[0]) << 1 << (*rule & 31);
@@ -239,7 +244,7 @@ static inline int blocz__step(blocz_decoder *z, int stage) {
     unsigned answer = 0;
     /* A question with one possible answer is not asked. */
     if (stage == BLOCZ__POSITION ? candidate < z->used : stage != BLOCZ__REFERENCE || z->complete) {
-        answer = blocz__answer(z, candidate * 8 + (unsigned)stage);
+        answer = blocz__answer(z, (candidate * 8 + (unsigned)stage) * 16);
     }
     if (stage == BLOCZ__POSITION) {
         if (answer) z->position = candidate;
@@ -254,6 +259,7 @@ static inline int blocz__step(blocz_decoder *z, int stage) {
         /* The other answers are the very bits of BLoC. */
         blocz__put(z, answer);
         if (stage == BLOCZ__VARIABLE) return answer ? BLOCZ__ABOVE_0 : BLOCZ__NOT_APPLICATION;
+        /* A no ends an application, an abstraction or a variable. */
         if (!answer) return blocz__pass(z, stage < BLOCZ__ABOVE_0 ? (unsigned)stage - 1 : 2);
         if (stage >= BLOCZ__ABOVE_0) z->index++;
         return stage + (stage != BLOCZ__ABOVE_MORE);
@@ -318,11 +324,13 @@ BLOCZ__APART int blocz_next(blocz_decoder *z) {
     while (z->stage >= 0) {
         if (z->held >= 8) return (uint8_t)(z->bits >> (z->held -= 8));
         if (z->wanted) return BLOCZ_NEEDS_INPUT;
-        if (z->range >> 24) {
-            z->stage = z->stage < BLOCZ__MAGIC ? blocz__step(z, z->stage) : blocz__frame(z, z->stage);
-        } else {
+        if (!(z->range >> 24)) {
             z->range <<= 8;
             z->wanted = 1;
+        } else if (z->stage < BLOCZ__MAGIC) {
+            z->stage = blocz__step(z, z->stage);
+        } else {
+            z->stage = blocz__frame(z, z->stage);
         }
     }
     return z->stage;
