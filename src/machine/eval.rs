@@ -2,7 +2,7 @@
 //! every rare case to this file.
 
 use super::Exhausted;
-use super::code::{Operand, ScopeOp};
+use super::code::{Block, Fetch, Operand, Source};
 use super::heap::{self, Header, Ref};
 use super::scope;
 use super::state::{Frame, Machine};
@@ -26,7 +26,9 @@ impl Machine {
     /// Enters `node`, and goes on until there is a weak head normal form or something to see to.
     pub(super) fn evaluate(&mut self) -> Result<Stop, Exhausted> {
         loop {
-            self.run_native();
+            if self.samples_due == 0 {
+                self.run_native();
+            }
             let header = self.heap.header(self.node);
             let stop = match header {
                 heap::INDIRECTION => {
@@ -57,6 +59,7 @@ impl Machine {
         self.base = 0;
     }
 
+    /// Finds the block for the arguments at hand, and runs it.
     #[inline]
     fn enter(&mut self, mut header: Header) -> Result<Option<Stop>, Exhausted> {
         let at_hand = self.stack.len() - self.base;
@@ -65,22 +68,75 @@ impl Machine {
                 self.translate(header);
                 continue;
             };
+
             if let Some(partials) = block.partials.filter(|_| at_hand < block.arity as usize) {
-                self.native.count(header, &self.code);
+                self.count(header);
                 if at_hand == 0 {
                     return Ok(self.update(header));
                 }
                 header = partials + at_hand as Header - 1;
+            } else if let Some(case) = self.case(block) {
+                self.count(header);
+                header = case;
             } else if self.fuel <= 0 {
                 return Ok(Some(Stop::Pause));
-            } else if block.words() > self.heap.room() {
-                // The collector leaves headers and the heights of the stacks as they are.
-                self.reserve(block.words())?;
+            } else if block.words > self.heap.room() {
+                // The collector leaves the heights of the stacks as they are, and what was tested.
+                self.reserve(block.words)?;
             } else {
-                self.native.count(header, &self.code);
+                if self.samples_due > 0 {
+                    self.sample(header);
+                }
+                self.count(header);
                 self.execute(header);
                 return Ok(None);
             }
+        }
+    }
+
+    #[inline]
+    fn case(&self, block: &Block) -> Option<Header> {
+        block.cases.first()?;
+        let callee = self.callee(block)?;
+        block.cases.iter().find(|case| case.0 == callee).map(|case| case.1)
+    }
+
+    /// The header of the block's head, if that exists before the block runs.
+    fn callee(&self, block: &Block) -> Option<Header> {
+        let head = self.peek(block, block.head.register).filter(|_| block.callee.is_none());
+        Some(self.heap.header(head?))
+    }
+
+    fn peek(&self, block: &Block, register: u32) -> Option<Ref> {
+        match block.source(register) {
+            Source::Itself => Some(self.node),
+            Source::Parameter(number) => Some(self.stack[self.stack.len() - 1 - number as usize]),
+            Source::Field { register, field } => {
+                Some(self.heap.field(self.peek(block, register)?, field))
+            }
+            Source::Made => None,
+        }
+    }
+
+    /// Counts an entry to a block, which gets native code once it is warm.
+    #[inline]
+    fn count(&mut self, header: Header) {
+        let Some(block) = &mut self.code.blocks[header as usize] else { return };
+        if block.entered == self.tuning.warm_up {
+            self.native.request(header);
+        }
+        block.entered = block.entered.saturating_add(1);
+    }
+
+    /// Notes what a block is about to call. Samples are taken by the count of steps, so the cases,
+    /// and the steps that they save, do not depend on native code.
+    #[cold]
+    fn sample(&mut self, header: Header) {
+        self.samples_due -= 1;
+        let block = self.code.blocks[header as usize].as_ref();
+        let Some(callee) = block.and_then(|block| self.callee(block)) else { return };
+        if self.code.note_call(header, callee, self.tuning.samples) {
+            self.native.request(header);
         }
     }
 
@@ -96,7 +152,8 @@ impl Machine {
         let Self { code, heap, stack, frames, registers, .. } = self;
         let Some(block) = &code.blocks[header as usize] else { return };
         let (node, image) = (self.node, heap.next);
-        self.fuel -= block.steps();
+        self.fuel -= block.steps;
+        heap.next += block.image.len();
         registers[Operand::IMAGE as usize] = image as Ref;
         registers[Operand::ITSELF as usize] = node;
         for field in 0..block.captures {
@@ -104,6 +161,22 @@ impl Machine {
         }
         for register in &mut registers[Operand::PARAMETERS as usize..][..block.arity as usize] {
             *register = stack.pop().unwrap_or_default();
+        }
+        for (fetch, result) in
+            block.fetches.iter().zip((Operand::CAPTURES + block.captures) as usize..)
+        {
+            registers[result] = match *fetch {
+                Fetch::Field { register, field } => heap.field(registers[register as usize], field),
+                Fetch::Lookup(index) => {
+                    scope::lookup(heap, registers[Operand::CAPTURES as usize], index)
+                }
+                Fetch::Extend { list, value } => {
+                    scope::extend(heap, list.read(registers), value.read(registers))
+                }
+            };
+        }
+        if let Some(truth_value) = block.becomes {
+            heap.words[node as usize] = truth_value;
         }
         match frames.last() {
             _ if !block.updates => {}
@@ -116,19 +189,6 @@ impl Machine {
                 frames.push(Frame { thunk: node, base: self.base as u32 });
                 self.base = stack.len();
             }
-        }
-        heap.next += block.image.len();
-        for (op, result) in
-            block.scope_ops.iter().zip((Operand::CAPTURES + block.captures) as usize..)
-        {
-            registers[result] = match *op {
-                ScopeOp::Lookup(index) => {
-                    scope::lookup(heap, registers[Operand::CAPTURES as usize], index)
-                }
-                ScopeOp::Extend { list, value } => {
-                    scope::extend(heap, list.read(registers), value.read(registers))
-                }
-            };
         }
         for (word, operand) in heap.words[image..].iter_mut().zip(&block.image) {
             *word = operand.read(registers);

@@ -1,7 +1,7 @@
 //! The heap: 32-bit words, a bump allocator, and a copying collector with two generations.
 //!
 //! ```text
-//! | statics | old objects | room for survivors | nursery |
+//! | statics | nursery | old objects | room for survivors |
 //! ```
 //!
 //! An object is a header and its fields. Only thunks change, so the old objects that may point to
@@ -60,6 +60,8 @@ pub(super) struct Layout {
 
 pub(super) struct Heap {
     pub words: Vec<u32>,
+    /// How many words of statics there are.
+    statics: usize,
     pub old: Range<usize>,
     pub nursery: Range<usize>,
     /// The first free word of the nursery.
@@ -72,12 +74,13 @@ pub(super) struct Heap {
 pub(super) struct Full;
 
 impl Heap {
-    /// A heap with no nursery yet. Pages of the static area cost nothing until they are used.
-    pub(super) fn new(static_words: usize) -> Self {
+    /// A heap with no nursery yet, and address space for `spare` more words.
+    pub(super) fn new(static_words: usize, spare: usize) -> Self {
         let empty = static_words..static_words;
-        let words = vec![0; static_words];
+        let words = vec![0; static_words + spare];
         Self {
             words,
+            statics: 0,
             old: empty.clone(),
             nursery: empty,
             next: static_words,
@@ -112,64 +115,76 @@ impl Heap {
     #[inline]
     pub(super) fn overwrite<const N: usize>(&mut self, thunk: Ref, object: [u32; N]) {
         self.words[thunk as usize..][..N].copy_from_slice(&object);
-        if (thunk as usize) < self.nursery.start {
+        if !self.nursery.contains(&(thunk as usize)) {
             self.remembered.push(thunk);
         }
     }
 
     /// Moves the live young objects to the old generation. `roots` must relocate every reference
     /// to them from outside the heap.
-    pub(super) fn collect_young(&mut self, layouts: &[Layout], roots: impl FnOnce(&mut Collector)) {
+    pub(super) fn collect_young(
+        &mut self,
+        layouts: &[Layout],
+        roots: impl FnOnce(&mut Collector),
+    ) -> Result<(), Full> {
         let (from, next) = (self.nursery.clone(), self.old.end);
+        self.grow(next + from.len())?;
         let mut collector = Collector { words: &mut self.words, layouts, from, next, slide: 0 };
         roots(&mut collector);
         self.remembered.drain(..).for_each(|thunk| _ = collector.scan(thunk));
         self.old.end = collector.finish(next);
         self.next = self.nursery.start;
+        Ok(())
     }
 
-    /// Compacts the old generation. The nursery must be empty, and is gone afterwards.
-    pub(super) fn collect_old(
+    /// Compacts both generations into the old one, behind a new nursery of this size.
+    pub(super) fn collect_all(
         &mut self,
+        nursery_size: usize,
         layouts: &[Layout],
         roots: impl FnOnce(&mut Collector),
     ) -> Result<(), Full> {
-        let (from, start) = (self.old.clone(), self.old.end);
-        self.words
-            .try_reserve_exact(
-                (start + from.len() + 2 * SHORT_COPY).saturating_sub(self.words.len()),
-            )
-            .map_err(|_| Full)?;
-        let slide = from.len();
-        let mut collector = Collector { words: &mut self.words, layouts, from, next: start, slide };
+        let from = self.nursery.start..self.old.end;
+        let nursery = from.start..from.start + nursery_size;
+        let next = from.end.max(nursery.end);
+        self.grow(next + from.len())?;
+        let slide = next - nursery.end;
+        let mut collector = Collector { words: &mut self.words, layouts, from, next, slide };
         roots(&mut collector);
-        let end = collector.finish(start);
-        self.words.copy_within(start..end, self.old.start);
-        self.old.end = end - slide;
-        self.nursery = self.old.end..self.old.end;
-        self.next = self.old.end;
+        let end = collector.finish(next);
+        self.words.copy_within(next..end, nursery.end);
+        self.remembered.clear();
+        (self.old, self.next, self.nursery) = (nursery.end..end - slide, nursery.start, nursery);
         Ok(())
     }
 
-    /// Lays out an empty nursery of this size. It stays where it is, and so in the cache, if it can.
-    pub(super) fn open_nursery(&mut self, size: usize) -> Result<(), Full> {
-        let start = self.nursery.start.max(self.old.end + size + SHORT_COPY);
-        let end = start + size + SHORT_COPY;
-        if end >= MOVED as usize {
-            return Err(Full);
+    /// Makes the addresses below `end` valid. Zeroed pages cost nothing until they are used.
+    fn grow(&mut self, end: usize) -> Result<(), Full> {
+        if end + SHORT_COPY > self.words.len() {
+            let length = (end + end / 2 + SHORT_COPY).min(MOVED as usize);
+            // `vec!` cannot fail gently, so ask for the same amount first.
+            if end + SHORT_COPY > length || Vec::<u32>::new().try_reserve_exact(length).is_err() {
+                return Err(Full);
+            }
+            let mut words = vec![0; length];
+            for used in [0..self.statics, self.nursery.start..self.next, self.old.clone()] {
+                words[used.clone()].copy_from_slice(&self.words[used]);
+            }
+            self.words = words;
         }
-        if end > self.words.len() {
-            self.words.try_reserve(end - self.words.len()).map_err(|_| Full)?;
-            self.words.resize(end, 0);
-        }
-        (self.nursery, self.next) = (start..start + size, start);
         Ok(())
+    }
+
+    /// Takes over those of the statics that are new.
+    pub(super) fn add_statics(&mut self, all: &[u32]) {
+        self.words[self.statics..all.len()].copy_from_slice(&all[self.statics..]);
+        self.statics = all.len();
     }
 }
 
 /// One run of Cheney's algorithm.
 pub(super) struct Collector<'a> {
-    words: &'a mut Vec<u32>,
+    words: &'a mut [u32],
     layouts: &'a [Layout],
     from: Range<usize>,
     next: usize,
@@ -179,7 +194,7 @@ pub(super) struct Collector<'a> {
 
 impl Collector<'_> {
     /// The new address of an object.
-    #[inline]
+    #[inline(always)]
     pub(super) fn relocate(&mut self, mut object: Ref) -> Ref {
         while self.from.contains(&(object as usize)) {
             let at = object as usize;
@@ -192,11 +207,8 @@ impl Collector<'_> {
         object
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy(&mut self, at: usize, size: usize) -> Ref {
-        if self.next + size + SHORT_COPY > self.words.len() {
-            self.extend(size);
-        }
         if size <= SHORT_COPY {
             self.words.copy_within(at..at + SHORT_COPY, self.next);
         } else {
@@ -208,15 +220,8 @@ impl Collector<'_> {
         copy
     }
 
-    /// Touches reserved memory bit by bit, so that only the survivors cost any.
-    #[cold]
-    fn extend(&mut self, size: usize) {
-        let least = self.next + size + SHORT_COPY;
-        self.words.resize((least + 4096).min(self.words.capacity()).max(least), 0);
-    }
-
     /// Relocates the fields of an object that does not move. Returns its size.
-    #[inline]
+    #[inline(always)]
     pub(super) fn scan(&mut self, object: Ref) -> usize {
         let at = object as usize;
         let layout = self.layouts[self.words[at] as usize];

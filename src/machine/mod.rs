@@ -15,6 +15,7 @@ mod heap;
 mod native;
 mod normal;
 mod run;
+mod schedule;
 mod scope;
 mod state;
 

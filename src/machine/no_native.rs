@@ -1,17 +1,16 @@
 //! Stands in for native code on the systems that have none.
 
-use super::code::Code;
 use super::heap::Header;
 use super::state::Machine;
 
 pub(super) struct Native;
 
 impl Native {
-    pub(super) fn new(_warm_up: Option<u8>) -> Self {
+    pub(super) fn new(_is_enabled: bool) -> Self {
         Self
     }
 
-    pub(super) fn count(&mut self, _: Header, _: &Code) {}
+    pub(super) fn request(&mut self, _: Header) {}
 }
 
 impl Machine {

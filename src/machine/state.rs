@@ -5,25 +5,36 @@ use std::collections::VecDeque;
 use super::code::{Code, Kind};
 use super::heap::{self, Collector, Full, Heap, Ref};
 use super::native::Native;
+use super::schedule::Schedule;
 use super::{Budget, Exhausted, Usage, scope};
 use crate::graph::{Graph, TermId};
 
-/// How many steps pass between two [pauses](super::eval::Stop::Pause).
-const SLICE: u64 = 1 << 18;
+/// The most steps between two [pauses](super::eval::Stop::Pause). Early in a run they are closer.
+const MAX_SLICE: u64 = 1 << 17;
+/// How many steps after each pause are sampled.
+const SAMPLES_PER_SLICE: u32 = 32;
 
-/// Settings that change no result. Tests vary them.
+/// Settings that tests turn down, so that small terms reach every part of the machine.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
     /// The least size of the nursery, in words.
     pub nursery: usize,
-    /// How often a block is interpreted before it becomes native code. `None` is for ever.
-    pub warm_up: Option<u8>,
+    /// How often a block is entered before it gets native code.
+    pub warm_up: u8,
+    /// How many samples decide the cases of a block.
+    pub samples: usize,
+    /// The fewest steps between two pauses.
+    pub slice: u64,
 }
 
 impl Tuning {
     pub(super) fn new(budget: &Budget) -> Self {
-        let nursery = (budget.max_memory / 64).clamp(64, 1 << 17) as usize;
-        Self { nursery, warm_up: budget.native_code.then_some(40) }
+        Self {
+            nursery: (budget.max_memory / 128).clamp(16, 1 << 16) as usize,
+            warm_up: 24,
+            samples: 20,
+            slice: 1 << 11,
+        }
     }
 }
 
@@ -51,6 +62,7 @@ pub(super) struct Machine {
     pub registers: Vec<Ref>,
     /// Steps until the next pause. It may be overdrawn.
     pub fuel: i64,
+    pub samples_due: u32,
     /// The steps taken once the fuel is zero.
     granted: u64,
     /// References that the caller keeps across collections.
@@ -60,10 +72,8 @@ pub(super) struct Machine {
     /// Bytes that the caller wants counted against the budget.
     pub extra_bytes: u64,
     budget: Budget,
-    nursery: usize,
-    /// The old generation is collected when it has this many words.
-    old_limit: usize,
-    statics_copied: usize,
+    pub tuning: Tuning,
+    schedule: Schedule,
     peak_bytes: u64,
 }
 
@@ -71,23 +81,23 @@ impl Machine {
     pub(super) fn new(graph: Graph, budget: &Budget, tuning: Tuning) -> Self {
         let code = Code::new(graph);
         let mut machine = Self {
-            heap: Heap::new(code.static_words()),
+            heap: Heap::new(code.static_words(), 256 * tuning.nursery),
             code,
-            native: Native::new(tuning.warm_up),
+            native: Native::new(budget.native_code),
             node: heap::EMPTY_SCOPE,
             stack: Vec::new(),
             base: 0,
             frames: Vec::new(),
             registers: Vec::new(),
             fuel: 0,
+            samples_due: 0,
             granted: 0,
             held: VecDeque::new(),
             fresh: 0,
             extra_bytes: 0,
             budget: budget.clone(),
-            nursery: tuning.nursery,
-            old_limit: tuning.nursery,
-            statics_copied: 0,
+            tuning,
+            schedule: Schedule::new(tuning.nursery, budget.max_memory),
             peak_bytes: 0,
         };
         machine.copy_statics();
@@ -109,7 +119,9 @@ impl Machine {
         if steps >= limit {
             return Err(Exhausted::Steps(limit));
         }
-        self.granted = limit.min(steps.saturating_add(SLICE));
+        let slice = (steps >> 8).clamp(self.tuning.slice, MAX_SLICE);
+        self.granted = limit.min(steps.saturating_add(slice));
+        self.samples_due = SAMPLES_PER_SLICE;
         self.fuel = (self.granted - steps) as i64;
         self.check_memory()
     }
@@ -130,9 +142,7 @@ impl Machine {
 
     /// Brings the statics that the code has added into the heap.
     pub(super) fn copy_statics(&mut self) {
-        let added = &self.code.statics[self.statics_copied..];
-        self.heap.words[self.statics_copied..][..added.len()].copy_from_slice(added);
-        self.statics_copied = self.code.statics.len();
+        self.heap.add_statics(&self.code.statics);
     }
 
     pub(super) fn hold(&mut self, object: Ref) {
@@ -170,38 +180,23 @@ impl Machine {
     #[cold]
     fn collect(&mut self, words: usize) -> Result<(), Exhausted> {
         self.peak_bytes = self.usage().peak_heap;
-        let Self { heap, code, node, stack, frames, held, fresh, base, .. } = self;
-        let mut roots = Roots { node, stack, base: *base, frames, held };
-        let mut scanned = 0;
-        heap.collect_young(&code.layouts, |collector| {
-            scanned = roots.relocate(collector, Some(*fresh))
+        let Self { heap, code, node, stack, frames, held, fresh, base, schedule, .. } = self;
+        let mut roots = Roots { node, stack, base: *base, frames, held, scanned: 0 };
+        let (old, fresh) = (heap.old.len(), std::mem::take(fresh));
+        let Some(nursery) = schedule.full_collection(old, heap.nursery.len(), words) else {
+            let collected = heap.collect_young(&code.layouts, |gc| roots.relocate(gc, Some(fresh)));
+            schedule.note_young(heap.old.len() - old, roots.scanned);
+            return collected.map_err(|Full| self.out_of_memory());
+        };
+        let collected = heap.collect_all(nursery, &code.layouts, |gc| {
+            roots.relocate(gc, None);
+            code.global_thunks.values().for_each(|&thunk| _ = gc.scan(thunk));
         });
-        *fresh = 0;
-        if self.heap.old.len() >= self.old_limit {
-            self.collect_old()?;
-        }
-        // A long run of arguments is scanned every time, so collections must become rarer.
-        let size = self.nursery.max(words).max(scanned).max(self.heap.old.len() / 16);
-        self.heap.open_nursery(size).map_err(|Full| self.out_of_memory())
-    }
-
-    fn collect_old(&mut self) -> Result<(), Exhausted> {
-        let Self { heap, code, node, stack, frames, held, base, .. } = self;
-        let mut roots = Roots { node, stack, base: *base, frames, held };
-        let collected = heap.collect_old(&code.layouts, |collector| {
-            roots.relocate(collector, None);
-            code.global_thunks.values().for_each(|&thunk| _ = collector.scan(thunk));
-        });
-        collected.map_err(|Full| self.out_of_memory())?;
-        // What is live now, as much garbage again, and a copy of the live part must all fit.
-        let live = self.heap.old.len();
-        if self.bytes() + 8 * live as u64 > self.budget.max_memory {
-            return Err(self.out_of_memory());
-        }
-        let stacks = self.stack.len() + 2 * self.frames.len() + self.held.len();
-        let ceiling = (self.budget.max_memory / 8) as usize;
-        self.old_limit = (2 * live + stacks + 2 * self.nursery).min(ceiling);
-        Ok(())
+        let live = heap.old.len();
+        schedule.note_full(live, roots.scanned);
+        // What is live, as much garbage again, and a copy of the live part must all fit.
+        let fits = collected.is_ok() && self.bytes() + 8 * live as u64 <= self.budget.max_memory;
+        if fits { Ok(()) } else { Err(self.out_of_memory()) }
     }
 
     /// The memory in use outside the nursery.
@@ -215,14 +210,14 @@ impl Machine {
         self.peak_bytes = self.usage().peak_heap;
         let stack_bytes = 4 * self.stack.len() + 8 * self.frames.len();
         // The stacks double when they grow, and a slice may add this much to them.
-        let headroom = 64 * SLICE as usize;
+        let headroom = 64 * MAX_SLICE as usize;
         let fits = self.bytes() <= self.budget.max_memory
             && self.stack.len() < 1 << 31
             && (stack_bytes < headroom
                 || self
                     .stack
                     .try_reserve(headroom)
-                    .and(self.frames.try_reserve(SLICE as usize))
+                    .and(self.frames.try_reserve(MAX_SLICE as usize))
                     .is_ok());
         if fits { Ok(()) } else { Err(self.out_of_memory()) }
     }
@@ -238,11 +233,13 @@ struct Roots<'a> {
     base: usize,
     frames: &'a mut [Frame],
     held: &'a mut VecDeque<Ref>,
+    /// How many arguments were relocated.
+    scanned: usize,
 }
 
 impl Roots<'_> {
-    /// With `fresh`, skips what the last collection saw. Returns how many arguments it scanned.
-    fn relocate(&mut self, collector: &mut Collector, fresh: Option<usize>) -> usize {
+    /// With `fresh`, skips what the last collection saw.
+    fn relocate(&mut self, collector: &mut Collector, fresh: Option<usize>) {
         let mut settled = self.base;
         for frame in self.frames.iter_mut().rev() {
             if collector.relocate_busy(&mut frame.thunk) && fresh.is_some() {
@@ -251,11 +248,10 @@ impl Roots<'_> {
             settled = frame.base as usize;
         }
         let arguments = &mut self.stack[settled..];
-        let scanned = arguments.len();
+        self.scanned = arguments.len();
         let held = self.held.iter_mut().rev().take(fresh.unwrap_or(usize::MAX));
         for root in arguments.iter_mut().chain(held).chain([&mut *self.node]) {
             *root = collector.relocate(*root);
         }
-        scanned
     }
 }

@@ -1,12 +1,9 @@
 //! Turns the values that reduction leaves over into closures on the heap.
 
 use super::symbols::{Closure, Scope, ScopeId, Translator, Value, ValueId};
-use super::{Kind, Operand, ScopeOp, Slot};
+use super::{Fetch, Kind, Operand, Slot};
 use crate::graph::{Node, TermId};
 use crate::machine::heap::{self, Header};
-
-/// A function with up to this many captures is not captured itself: they are.
-const MAX_SPLICED: usize = 2;
 
 /// A closure that is not yet on the heap.
 type Recipe = (Header, Vec<ValueId>);
@@ -77,7 +74,7 @@ impl Translator<'_> {
         let close = |found: Result<ValueId, u32>| match found {
             Ok(id) => self.close(id),
             Err(index) => {
-                let operand = self.scope_op(ScopeOp::Lookup(index));
+                let operand = self.fetch(Fetch::Lookup(index));
                 self.opaque(operand)
             }
         };
@@ -104,11 +101,10 @@ impl Translator<'_> {
         };
         for &id in &variables {
             match &self.values[id.0].value {
-                Value::Known(header, inner) if inner.len() <= MAX_SPLICED => {
-                    pattern.push(Slot::Function(*header));
-                    pattern.extend(self.lists[inner.clone()].iter().map(|&id| field(id)));
+                Value::Known(header, inner) if inner.is_empty() => {
+                    pattern.push(Slot::Constant(*header))
                 }
-                Value::Known(..) => {
+                Value::Known(..) | Value::Tested(..) => {
                     // Without knowing this function, the closure's block may have real work to do.
                     kind = self.plain_kind(term);
                     pattern.push(field(id));
@@ -130,8 +126,8 @@ impl Translator<'_> {
         match self.scopes[scope.0] {
             Scope::Bound { list: Some(list), .. } => list,
             Scope::Bound { value, outer, list: None } => {
-                let op = ScopeOp::Extend { list: self.list(outer), value: self.operand(value) };
-                let list = self.scope_op(op);
+                let op = Fetch::Extend { list: self.list(outer), value: self.operand(value) };
+                let list = self.fetch(op);
                 self.scopes[scope.0] = Scope::Bound { value, outer, list: Some(list) };
                 list
             }

@@ -1,11 +1,12 @@
 //! Translates terms to [`Block`]s, each when it is first entered.
 //!
 //! A closure's header names a *version*: a term, with what is known about its free variables.
-//! A variable that is known to be a small function is not captured. Its own captures are, and
-//! calls to it are inlined. This is lazy basic block versioning (Chevalier-Boisvert and Feeley),
-//! and as there, a cap on the versions of a term keeps the code in proportion to the graph.
+//! A variable that is known to be a constant function is not captured, and calls to it are
+//! inlined. This is lazy basic block versioning (Chevalier-Boisvert and Feeley), and as there, a
+//! cap on the versions of a term keeps the code in proportion to the graph.
 
 mod block;
+mod cases;
 mod close;
 mod free;
 mod reduce;
@@ -15,7 +16,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use block::{Block, MAX_ARITY, Operand, ScopeOp};
+pub(super) use block::{Block, Fetch, MAX_ARITY, Operand, Source};
 use free::FreeVariables;
 use symbols::Translator;
 
@@ -38,6 +39,8 @@ pub(super) struct Code {
     pub blocks: Vec<Option<Box<Block>>>,
     /// By header.
     pub layouts: Vec<Layout>,
+    /// The headers of `\x\y. x` and `\x\y. y`.
+    pub booleans: [Header; 2],
     /// The objects that never move, as they are at first.
     pub statics: Vec<u32>,
     /// The thunks among them.
@@ -60,12 +63,12 @@ pub(super) enum Kind {
     Function,
 }
 
-/// A pattern lists the free variables of a term in order, each as a `Field`, or as a `Function`
-/// followed by a `Field` for each of its captures.
+/// Where a version finds a free variable. Its pattern has one for each, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Slot {
     Field(u32),
-    Function(Header),
+    /// The function of this version, which captures nothing.
+    Constant(Header),
 }
 
 #[derive(Clone)]
@@ -75,17 +78,33 @@ struct Version {
     pattern: Rc<[Slot]>,
     captures: u32,
     max_arity: u32,
+    /// Whether the block is the one that a header leads to, and not a partial or a case of it.
+    has_partials: bool,
+    /// What the tests that lead to a case have found, in order.
+    assumptions: Vec<Assumption>,
     /// The one closure of a function that captures nothing.
     constant: Option<Ref>,
 }
 
+#[derive(Clone, Copy)]
+struct Assumption {
+    register: u32,
+    callee: Header,
+}
+
 impl Code {
-    pub(super) fn new(graph: Graph) -> Self {
+    pub(super) fn new(mut graph: Graph) -> Self {
+        let booleans = [1, 0].map(|index| {
+            let chosen = graph.var(index);
+            let inner = graph.abs(chosen);
+            graph.abs(inner)
+        });
         let uses = graph.uses();
         let nodes = PerTerm::<u32>::bottom_up(&graph, |nodes, _, node| {
             node.children().fold(1, |sum, child| sum.saturating_add(nodes[child]))
         });
-        Self {
+        let mut code = Self {
+            booleans: [0; 2],
             blocks: heap::BUILT_IN.iter().map(|_| None).collect(),
             layouts: heap::BUILT_IN.to_vec(),
             statics: heap::FIRST_STATICS.to_vec(),
@@ -99,7 +118,9 @@ impl Code {
             versions_of: PerTerm::filled(&graph, 0),
             versions_left: graph.len() + SPARE_VERSIONS,
             graph,
-        }
+        };
+        code.booleans = booleans.map(|term| code.plain(term, Kind::Function));
+        code
     }
 
     /// A bound on the length of `statics`: a word for each constant, and three for each thunk.
@@ -146,7 +167,17 @@ impl Code {
         let is_constant = kind == Kind::Function && captures == 0;
         let constant = is_constant.then(|| self.add_static(&[header]));
         let max_arity = if kind == Kind::Thunk { 0 } else { MAX_ARITY };
-        self.push(Version { term, kind, pattern, captures, max_arity, constant });
+        let (has_partials, assumptions) = (true, Vec::new());
+        self.push(Version {
+            term,
+            kind,
+            pattern,
+            captures,
+            max_arity,
+            has_partials,
+            assumptions,
+            constant,
+        });
         self.headers.insert(key, header);
         header
     }
@@ -177,10 +208,11 @@ impl Code {
     pub(super) fn translate(&mut self, header: Header) -> &Block {
         let version = self.version(header).clone();
         let mut block = Translator::new(self, header).translate(&version);
-        if version.max_arity == MAX_ARITY && block.arity > 0 {
+        if version.has_partials && block.arity > 0 {
             block.partials = Some(self.blocks.len() as Header);
-            (1..block.arity)
-                .for_each(|max_arity| self.push(Version { max_arity, ..version.clone() }));
+            for max_arity in 1..block.arity {
+                self.push(Version { max_arity, has_partials: false, ..version.clone() });
+            }
         }
         self.blocks[header as usize].insert(Box::new(block))
     }

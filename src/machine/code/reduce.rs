@@ -4,7 +4,7 @@
 //! reduces to an abstraction without leaving a thunk behind.
 
 use super::symbols::{Closure, Translator, Value, ValueId};
-use super::{Kind, Operand};
+use super::{Kind, Operand, Version};
 use crate::graph::Node;
 
 /// How many reductions go into one block.
@@ -24,8 +24,8 @@ struct Speculation {
 
 impl Translator<'_> {
     /// Reduces to a head and its arguments, last first. Where an abstraction lacks an argument,
-    /// the block takes one more from the stack, up to `max_arity`.
-    pub(super) fn reduce(&mut self, start: Closure, max_arity: u32) -> (ValueId, Vec<ValueId>) {
+    /// the block takes one more from the stack, up to the limit of the version.
+    pub(super) fn reduce(&mut self, start: Closure, version: &Version) -> (ValueId, Vec<ValueId>) {
         let (mut current, mut arguments, mut reductions) = (start, Vec::new(), 0);
         loop {
             let (term, scope) = self.trimmed(current);
@@ -43,7 +43,8 @@ impl Translator<'_> {
                     inlined
                 }
                 Node::Abs(body) => {
-                    let has_argument = !arguments.is_empty() || self.block.arity < max_arity;
+                    let has_argument =
+                        !arguments.is_empty() || self.block.arity < version.max_arity;
                     if !has_argument || reductions == REDUCTIONS {
                         return (self.delay(current), arguments);
                     }
@@ -53,6 +54,8 @@ impl Translator<'_> {
                 }
                 Node::Var(_) => {
                     let head = self.delay(current);
+                    let head = self.classified(head);
+                    self.assume(head, &version.assumptions);
                     let Some(inlined) = self.inline(head, &arguments) else {
                         return (head, arguments);
                     };
@@ -86,6 +89,7 @@ impl Translator<'_> {
         match self.values[id.0].value {
             Value::Delayed(closure, Some(Kind::Function)) => Some(closure),
             Value::Known(header, ref fields) => Some(self.unpack(header, fields.start)),
+            Value::Tested(header, fields) => Some(self.unpack(header, fields)),
             _ => None,
         }
     }

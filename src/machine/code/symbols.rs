@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Block, Code, Kind, Operand, ScopeOp, Slot, Version};
+use super::{Assumption, Block, Code, Fetch, Kind, Operand, Slot, Source, Version};
 use crate::graph::{Index, Node, TermId};
 use crate::machine::heap::Header;
+use crate::machine::scope;
 
 /// Translates one block. Its work is bounded by constants and by the length of one application,
 /// and so is the depth of its recursion.
@@ -16,6 +17,8 @@ pub(super) struct Translator<'a> {
     pub scopes: Vec<Scope>,
     /// The lists of values that scopes and closures refer to.
     pub lists: Vec<ValueId>,
+    /// How many of the assumptions of a case are in use.
+    assumed: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +50,9 @@ pub(super) enum Value {
     Delayed(Closure, Option<Kind>),
     /// A closure of this version, with these captures.
     Known(Header, Range<usize>),
+    /// An opaque value that a case has found to be of this version, and where its captures start.
+    /// New closures are not told, or every run of tests would have versions of its own.
+    Tested(Header, usize),
 }
 
 #[derive(Clone, Copy)]
@@ -67,7 +73,15 @@ pub(super) enum Scope {
 impl<'a> Translator<'a> {
     pub(super) fn new(code: &'a mut Code, header: Header) -> Self {
         let (values, lists) = (Vec::with_capacity(64), Vec::with_capacity(64));
-        Self { code, header, block: Block::default(), values, scopes: vec![Scope::Empty], lists }
+        Self {
+            code,
+            header,
+            block: Block::default(),
+            values,
+            scopes: vec![Scope::Empty],
+            lists,
+            assumed: 0,
+        }
     }
 
     pub(super) fn translate(mut self, version: &Version) -> Block {
@@ -82,13 +96,44 @@ impl<'a> Translator<'a> {
         } else {
             (version.term, self.add_scope(Scope::List))
         };
-        let (head, arguments) = self.reduce(itself, version.max_arity);
+        let (head, arguments) = self.reduce(itself, version);
         self.block.pushes = arguments.into_iter().map(|value| self.operand(value)).collect();
         self.block.head = self.operand(head);
         if let Value::Known(header, _) = self.values[self.resolve(head).0].value {
             self.block.callee = Some(header);
         }
+        self.block.becomes = self.truth_value(version);
+        let made = self.block.fetches.iter().filter(|fetch| !matches!(fetch, Fetch::Field { .. }));
+        self.block.words = self.block.image.len() + scope::WORDS_PER_OP * made.count();
+        self.block.steps = 1 + ((self.block.words + self.block.pushes.len()) / 64) as i64;
         self.block
+    }
+
+    /// The header of the truth value that this case shows the closure to be, whatever its arguments.
+    fn truth_value(&self, Version { assumptions, .. }: &Version) -> Option<Header> {
+        let block = &self.block;
+        let Source::Parameter(chosen) = block.source(block.head.register) else { return None };
+        let is_own = |assumed: &Assumption| block.origin(assumed.register) == Source::Itself;
+        let is_settled = self.assumed > 0 && assumptions[..self.assumed].iter().all(is_own);
+        (is_settled && block.arity == 2 && block.pushes.is_empty())
+            .then(|| self.code.booleans[chosen as usize])
+    }
+
+    /// Makes an opaque value known, if it is the next one that the case has tested.
+    pub(super) fn assume(&mut self, id: ValueId, assumptions: &[Assumption]) {
+        let Some(&Assumption { register, callee }) = assumptions.get(self.assumed) else { return };
+        let Symbol { value: Value::Opaque, operand } = self.values[id.0] else { return };
+        if operand != Some(Operand::register(register)) {
+            return;
+        }
+        self.assumed += 1;
+        let start = self.lists.len();
+        for field in 0..self.code.version(callee).captures {
+            let operand = self.fetch(Fetch::Field { register, field });
+            let value = self.opaque(operand);
+            self.lists.push(value);
+        }
+        self.values[id.0].value = Value::Tested(callee, start);
     }
 
     pub(super) fn add(&mut self, value: Value) -> ValueId {
@@ -110,8 +155,8 @@ impl<'a> Translator<'a> {
         self.add_scope(Scope::Bound { value, outer, list: None })
     }
 
-    pub(super) fn scope_op(&mut self, op: ScopeOp) -> Operand {
-        self.block.scope_ops.push(op);
+    pub(super) fn fetch(&mut self, op: Fetch) -> Operand {
+        self.block.fetches.push(op);
         Operand::register(self.block.registers() as u32 - 1)
     }
 
@@ -138,7 +183,7 @@ impl<'a> Translator<'a> {
 
     fn lookup(&mut self, mut scope: ScopeId, mut index: u32) -> ValueId {
         self.find(&mut scope, &mut index).unwrap_or_else(|| {
-            let operand = self.scope_op(ScopeOp::Lookup(index));
+            let operand = self.fetch(Fetch::Lookup(index));
             self.opaque(operand)
         })
     }
@@ -177,24 +222,14 @@ impl<'a> Translator<'a> {
     /// The term and scope of a closure of this version, whose captures start at `lists[fields]`.
     pub(super) fn unpack(&mut self, header: Header, fields: usize) -> Closure {
         let Version { term, pattern, .. } = self.code.version(header).clone();
-        let mut variables = Vec::with_capacity(pattern.len());
-        let mut slots = pattern.iter();
-        while let Some(&slot) = slots.next() {
-            variables.push(match slot {
-                Slot::Field(field) => self.lists[fields + field as usize],
-                Slot::Function(inner) => {
-                    let start = self.lists.len();
-                    for &slot in slots.by_ref().take(self.code.version(inner).captures as usize) {
-                        if let Slot::Field(field) = slot {
-                            self.lists.push(self.lists[fields + field as usize]);
-                        }
-                    }
-                    self.add(Value::Known(inner, start..self.lists.len()))
-                }
-            });
-        }
         let start = self.lists.len();
-        self.lists.extend(variables);
+        for &slot in pattern.iter() {
+            let value = match slot {
+                Slot::Field(field) => self.lists[fields + field as usize],
+                Slot::Constant(header) => self.add(Value::Known(header, 0..0)),
+            };
+            self.lists.push(value);
+        }
         (term, self.add_scope(Scope::Captured(term, start)))
     }
 }

@@ -3,6 +3,7 @@
 mod closures;
 mod difference;
 mod lets;
+mod loops;
 mod trees;
 
 pub use difference::Difference;
@@ -90,6 +91,9 @@ pub fn compare(left: &Program, right: &Program, equality: Equality, budget: &Bud
     let tuning = Tuning::new(budget);
     let glance = Budget { max_steps: budget.max_steps.min(GLANCE_STEPS), ..budget.clone() };
     match trees::compare(&pair, equality, &glance, tuning, GLANCE_PATIENCE) {
+        Verdict::Undecided(_) if loops::are_convertible(&pair, equality, budget) => {
+            Verdict::Equivalent(Reason::Reduction)
+        }
         Verdict::Undecided(_) => trees::compare(&pair, equality, budget, tuning, u64::MAX),
         verdict => verdict,
     }

@@ -41,12 +41,14 @@ pub(super) enum ConstantOp {
     Add,
     Add64,
     Subtract64,
+    Compare,
 }
 
 /// When to jump, after a comparison or a subtraction.
 #[derive(Clone, Copy)]
 pub(super) enum When {
     Below = 0x2,
+    NotBelow = 0x3,
     Equal = 0x4,
     Above = 0x7,
     Negative = 0x8,
@@ -98,6 +100,7 @@ impl Assembler {
     pub(super) fn constant(&mut self, op: ConstantOp, place: impl Into<Place>, value: i32) {
         let (is_wide, extension) = match op {
             ConstantOp::Set | ConstantOp::Add => (false, 0),
+            ConstantOp::Compare => (false, 7),
             ConstantOp::Add64 => (true, 0),
             ConstantOp::Subtract64 => (true, 5),
         };

@@ -3,10 +3,10 @@
 use std::mem::offset_of;
 
 use super::Context;
-use super::assembler::ConstantOp::{Add, Add64, Set, Subtract64};
+use super::assembler::ConstantOp::{self, Add, Add64, Set, Subtract64};
 use super::assembler::Op::{self, Address, Compare, Compare64, Load, Load64, Store, Store64};
 use super::assembler::{Assembler, Forward, Place, Register, When};
-use crate::machine::code::{Block, Code, MAX_ARITY, Operand};
+use crate::machine::code::{Block, Code, MAX_ARITY, Operand, Source};
 use crate::machine::heap::{self, Header};
 use crate::machine::state::Frame;
 
@@ -81,11 +81,13 @@ pub(super) fn blocks(
     let mut out = Assembler::new(origin);
     for &header in headers {
         let Some(block) = &code.blocks[header as usize] else { continue };
-        if block.scope_ops.is_empty() && block.image.len() + block.pushes.len() <= MAX_OPERANDS {
+        let only_loads = block.words == block.image.len();
+        if only_loads && block.image.len() + block.pushes.len() <= MAX_OPERANDS {
             out.align(16);
             entries[header as usize] = out.here();
-            let (leave, saved, refunds) = (stubs.leave, Default::default(), Vec::new());
-            Generator { out: &mut out, block, header, entries, leave, saved, refunds }.generate();
+            let (start, leave, saved, refunds) =
+                (out.here(), stubs.leave, Default::default(), Vec::new());
+            Generator { out: &mut out, block, header, start, leave, saved, refunds }.generate();
         }
     }
     out.bytes
@@ -123,7 +125,7 @@ struct Generator<'a> {
     out: &'a mut Assembler,
     block: &'a Block,
     header: Header,
-    entries: &'a [usize],
+    start: usize,
     leave: usize,
     /// For each argument that was saved from the stack: how to store it, and from where.
     saved: [Option<(Op, Register)>; MAX_ARITY as usize],
@@ -135,7 +137,11 @@ impl Generator<'_> {
     fn generate(mut self) {
         let block = self.block;
         let too_few = block.partials.map(|partials| (self.check_arguments(), partials));
+        let cases = self.test_cases();
         self.check_room();
+        if let Some(truth_value) = block.becomes {
+            self.out.constant(Set, word(NODE, 0), truth_value as i32);
+        }
         for (number, &operand) in (0..).zip(&block.image) {
             self.store(word(NEXT, number), operand);
         }
@@ -144,6 +150,10 @@ impl Generator<'_> {
         let tail_call = block.updates.then(|| self.push_frame());
         let framed = self.out.here();
         self.commit();
+        for (jump, case) in cases {
+            self.out.land(jump);
+            self.jump_to(case);
+        }
         if let Some((jump, push)) = tail_call {
             self.out.land(jump);
             self.share_frame(push, framed);
@@ -153,14 +163,12 @@ impl Generator<'_> {
             self.apply_partially(partials);
         }
         self.refunds.drain(..).for_each(|jump| self.out.land(jump));
-        self.out.constant(Add64, FUEL, block.steps() as i32);
+        self.out.constant(Add64, FUEL, block.steps as i32);
         self.out.jump(self.leave);
     }
 
     fn head_register(&self) -> Register {
-        let reads_node = |operand: &Operand| {
-            operand.register == Operand::ITSELF || operand.register >= Operand::CAPTURES
-        };
+        let reads_node = |operand: &Operand| self.block.origin(operand.register) == Source::Itself;
         if self.block.updates || self.block.pushes.iter().any(reads_node) { HEAD } else { NODE }
     }
 
@@ -179,7 +187,7 @@ impl Generator<'_> {
     }
 
     fn check_room(&mut self) {
-        self.out.constant(Subtract64, FUEL, self.block.steps() as i32);
+        self.out.constant(Subtract64, FUEL, self.block.steps as i32);
         self.refund_if(When::Negative);
         let needs = [
             (NEXT, self.block.image.len() as i32, offset_of!(Context, nursery_end)),
@@ -196,55 +204,82 @@ impl Generator<'_> {
         self.refunds.push(self.out.jump_if(when));
     }
 
-    fn parameter(operand: Operand) -> Option<usize> {
-        let is_parameter = (Operand::PARAMETERS..Operand::CAPTURES).contains(&operand.register);
-        is_parameter.then(|| (operand.register - Operand::PARAMETERS) as usize)
+    fn load(&mut self, into: Register, Operand { register, offset }: Operand) {
+        match self.block.source(register) {
+            Source::Made if register == Operand::IMAGE => {
+                self.out.op(Address, into, at(NEXT, offset as i32))
+            }
+            Source::Made => self.out.constant(Set, into, offset as i32),
+            Source::Itself => self.out.op(Load, into, NODE),
+            Source::Parameter(number) => match self.saved[number as usize] {
+                Some((store, saved)) => self.out.op(store, saved, into),
+                None => self.out.op(Load, into, slot(-1 - number as i32)),
+            },
+            Source::Field { register, field } => {
+                let object = self.in_register(into, Operand::register(register));
+                self.out.op(Load, into, word(object, 1 + field));
+            }
+        }
     }
 
-    fn load(&mut self, register: Register, operand: Operand) {
-        match operand.register {
-            Operand::ZERO => self.out.constant(Set, register, operand.offset as i32),
-            Operand::IMAGE => self.out.op(Address, register, at(NEXT, operand.offset as i32)),
-            Operand::ITSELF => self.out.op(Load, register, NODE),
-            field @ Operand::CAPTURES.. => {
-                self.out.op(Load, register, word(NODE, 1 + field - Operand::CAPTURES));
+    /// A register that holds the operand: `spare`, unless another does already.
+    fn in_register(&mut self, spare: Register, operand: Operand) -> Register {
+        match self.block.source(operand.register) {
+            Source::Itself => return NODE,
+            Source::Parameter(number) => {
+                if let Some((Store, saved)) = self.saved[number as usize] {
+                    return saved;
+                }
             }
-            number => self.out.op(Load, register, slot(-1 - (number - Operand::PARAMETERS) as i32)),
+            _ if operand == Operand::register(Operand::IMAGE) => return NEXT,
+            _ => {}
         }
+        self.load(spare, operand);
+        spare
     }
 
     fn store(&mut self, place: Place, operand: Operand) {
-        match (operand.register, Self::parameter(operand).and_then(|number| self.saved[number])) {
-            (Operand::ZERO, _) => self.out.constant(Set, place, operand.offset as i32),
-            (Operand::ITSELF, _) => self.out.op(Store, NODE, place),
-            (_, Some((store, register))) => self.out.op(store, register, place),
-            _ => {
-                self.load(SCRATCH, operand);
-                self.out.op(Store, SCRATCH, place);
-            }
+        if operand.register == Operand::ZERO {
+            return self.out.constant(Set, place, operand.offset as i32);
         }
+        let register = self.in_register(SCRATCH, operand);
+        self.out.op(Store, register, place);
     }
 
     /// Writes the new arguments over the old ones, of which it first saves those it still needs.
     fn replace_arguments(&mut self) {
-        let moves = (-(self.block.arity as i32)..).zip(self.block.pushes.iter().copied());
-        let source = |operand| Self::parameter(operand).map(|number| -1 - number as i32);
-        let moves = moves.filter(|&(target, operand)| source(operand) != Some(target));
+        let block = self.block;
+        let moves = (-(block.arity as i32)..).zip(block.pushes.iter().copied());
+        let moves = moves.filter(|&(target, operand)| {
+            target >= 0 || block.source(operand.register) != Source::Parameter((-1 - target) as u32)
+        });
         let mut spare = SPARE.into_iter();
         for (target, operand) in moves.clone() {
-            let Some((number, source)) = Self::parameter(operand).zip(source(operand)) else {
-                continue;
-            };
-            if source < target && self.saved[number].is_none() {
+            let Source::Parameter(number) = block.origin(operand.register) else { continue };
+            let source = -1 - number as i32;
+            if source < target && self.saved[number as usize].is_none() {
                 let (load, store, register) = match spare.next() {
                     Some(register) => (Load, Store, register),
                     None => (Op::LoadVector, Op::StoreVector, Register(number as u8)),
                 };
                 self.out.op(load, register, slot(source));
-                self.saved[number] = Some((store, register));
+                self.saved[number as usize] = Some((store, register));
             }
         }
         moves.for_each(|(target, operand)| self.store(slot(target), operand));
+    }
+
+    /// Returns the jump to each case.
+    fn test_cases(&mut self) -> Vec<(Forward, Header)> {
+        if !self.block.cases.is_empty() {
+            let head = self.in_register(SCRATCH, self.block.head);
+            self.out.op(Load, SCRATCH, word(head, 0));
+        }
+        let test = |&(callee, case): &(Header, Header)| {
+            self.out.constant(ConstantOp::Compare, SCRATCH, callee as i32);
+            (self.out.jump_if(When::Equal), case)
+        };
+        self.block.cases.iter().map(test).collect()
     }
 
     /// Returns the jump that is taken when no argument is at hand, and the way back from it.
@@ -270,10 +305,15 @@ impl Generator<'_> {
         if self.head_register() == HEAD {
             self.out.op(Load, NODE, HEAD);
         }
-        match self.block.callee.map(|callee| self.entries[callee as usize]) {
-            Some(address) if address != self.leave => self.out.jump(address),
-            _ => dispatch(self.out),
+        match self.block.callee {
+            Some(callee) => self.jump_to(callee),
+            None => dispatch(self.out),
         }
+    }
+
+    /// Goes through the table even to a known block, whose code may be replaced.
+    fn jump_to(&mut self, header: Header) {
+        self.out.jump_through(at(ENTRIES, 8 * header as i32));
     }
 
     /// Makes the thunk stand for that of the top frame, if there is one.
@@ -304,7 +344,7 @@ impl Generator<'_> {
         self.out.aim(no_frame, self.leave);
         self.out.op(Load, HEAD, at(FRAME, offset_of!(Frame, thunk) as i32 - FRAME_BYTES));
         let (header, fields) = (self.header, self.block.captures);
-        let again = self.entries[header as usize];
+        let again = self.start;
         let update = |out: &mut Assembler| {
             if fields <= heap::THUNK_FIELDS {
                 out.constant(Set, word(HEAD, 0), header as i32);
@@ -331,8 +371,10 @@ impl Generator<'_> {
     /// Returns the jump that is taken if there is no room to remember it.
     fn with_barrier(&mut self, thunk: Register, overwrite: impl FnOnce(&mut Assembler)) -> Forward {
         let out = &mut *self.out;
-        out.op(Compare, thunk, context(offset_of!(Context, nursery_start)));
-        let (is_old, rest) = (out.jump_if(When::Below), out.here());
+        out.op(Load, SCRATCH, thunk);
+        out.op(Op::Subtract, SCRATCH, context(offset_of!(Context, nursery_start)));
+        out.op(Compare, SCRATCH, context(offset_of!(Context, nursery_size)));
+        let (is_old, rest) = (out.jump_if(When::NotBelow), out.here());
         overwrite(out);
         out.land(is_old);
         let remembered = context(offset_of!(Context, remembered));

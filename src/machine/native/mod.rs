@@ -19,18 +19,16 @@ use super::code::Code;
 use super::heap::{self, Header, Ref};
 use super::state::{Frame, Machine};
 
-/// Hot blocks are collected for this many interpreted steps, since each batch costs system calls.
-const BATCH_STEPS: u32 = 6;
+/// Hot blocks are collected for this many warm-ups' worth of steps, since each batch costs system calls.
+const BATCH_STEPS: u32 = 8;
 
 pub(super) struct Native {
     /// `None` until a block is hot.
     pages: Option<(Pages, Stubs)>,
     /// By header, the address of its code, or else of the code that returns.
     entries: Vec<usize>,
-    /// By header, how often it was interpreted.
-    counts: Vec<u8>,
-    /// `None` once there is to be no more native code.
-    warm_up: Option<u8>,
+    is_enabled: bool,
+    /// The blocks that wait for their code.
     hot: Vec<Header>,
     steps_waited: u32,
 }
@@ -49,6 +47,7 @@ struct Context {
     frame: *mut Frame,
     remembered: *mut Ref,
     nursery_start: usize,
+    nursery_size: usize,
     nursery_end: usize,
     stack_capacity: usize,
     frames_start: *mut Frame,
@@ -57,28 +56,18 @@ struct Context {
 }
 
 impl Native {
-    pub(super) fn new(warm_up: Option<u8>) -> Self {
-        let (entries, counts, hot) = Default::default();
-        Self { pages: None, entries, counts, warm_up, hot, steps_waited: 0 }
+    pub(super) fn new(is_enabled: bool) -> Self {
+        Self { pages: None, entries: Vec::new(), is_enabled, hot: Vec::new(), steps_waited: 0 }
     }
 
-    /// Notes that the interpreter has entered this block.
-    #[inline]
-    pub(super) fn count(&mut self, header: Header, code: &Code) {
-        let Some(warm_up) = self.warm_up else { return };
-        if self.counts.len() <= header as usize {
-            self.counts.resize(code.blocks.len(), 0);
+    /// Asks for new code for a block. What it had is out of date at once.
+    pub(super) fn request(&mut self, header: Header) {
+        if let (Some((_, stubs)), Some(entry)) =
+            (&self.pages, self.entries.get_mut(header as usize))
+        {
+            *entry = stubs.leave;
         }
-        let count = &mut self.counts[header as usize];
-        if *count == warm_up {
-            self.hot.push(header);
-        }
-        *count = count.saturating_add(1);
-        self.steps_waited += u32::from(!self.hot.is_empty());
-        if self.steps_waited > BATCH_STEPS * u32::from(warm_up) && self.compile(code).is_none() {
-            // The system refuses, or the pages are full: the interpreter does it all.
-            *self = Self::new(None);
-        }
+        self.hot.extend(self.is_enabled.then_some(header));
     }
 
     #[cold]
@@ -105,6 +94,14 @@ impl Machine {
     /// Takes as many steps as there is native code for.
     #[inline]
     pub(super) fn run_native(&mut self) {
+        let native = &mut self.native;
+        native.steps_waited += u32::from(!native.hot.is_empty());
+        if native.steps_waited > BATCH_STEPS * u32::from(self.tuning.warm_up)
+            && native.compile(&self.code).is_none()
+        {
+            // The system refuses, or the pages are full: the interpreter does it all.
+            *native = Native::new(false);
+        }
         let Some((_, stubs)) = &self.native.pages else { return };
         let entry = self.native.entries.get(self.heap.header(self.node) as usize);
         if entry.is_some_and(|&entry| entry != stubs.leave) {
@@ -128,6 +125,7 @@ impl Machine {
             frame: frames_start.wrapping_add(frames.len()),
             remembered: remembered.wrapping_add(heap.remembered.len()),
             nursery_start: heap.nursery.start,
+            nursery_size: heap.nursery.len(),
             nursery_end: heap.nursery.end,
             stack_capacity: stack.capacity(),
             frames_start,

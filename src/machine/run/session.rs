@@ -47,17 +47,11 @@ impl<'a> Session<'a> {
         let variables = [0, 1, 2].map(|index| graph.var(index));
         let cell = variables.into_iter().reduce(|call, field| graph.app(call, field));
         let cell = graph.abs(cell.unwrap_or(variables[0]));
-        let bits = [variables[1], variables[0]].map(|chosen| {
-            let inner = graph.abs(chosen);
-            graph.abs(inner)
-        });
+
         let mut machine = Machine::new(graph, budget, tuning);
         let code = &mut machine.code;
         let cell = code.plain(cell, Kind::Function);
-        let bits = bits.map(|bit| {
-            let header = code.plain(bit, Kind::Function);
-            code.add_static(&[header])
-        });
+        let bits = code.booleans.map(|header| code.add_static(&[header]));
         // The lists of each length in rising order: a bit ahead of each list that is one shorter.
         let lists = (0..8).fold(vec![bits[1]], |tails, _| {
             let cells =
@@ -145,7 +139,7 @@ impl<'a> Session<'a> {
         if header == self.cell {
             return Ok(Shape::Cell(heap.field(value, 0), heap.field(value, 1)));
         }
-        if let Some(bit) = self.bits.iter().position(|&bit| heap.header(bit) == header) {
+        if let Some(bit) = self.machine.code.booleans.iter().position(|&bit| bit == header) {
             return Ok(Shape::Bit(bit == 1));
         }
         self.machine.stack.extend([self.probes[1], self.probes[0]]);
