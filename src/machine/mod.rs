@@ -18,6 +18,8 @@ mod run;
 mod schedule;
 mod scope;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub use compare::{Difference, Equality, Reason, Verdict, compare};
 pub use normal::{NormalForm, normalize};

@@ -14,29 +14,33 @@ use crate::machine::Budget;
 /// About what a goal leaves behind: a memo entry, a task, and a binding or two.
 const BYTES_PER_GOAL: u64 = 128;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
-    Left,
-    Right,
-}
-
-impl Side {
-    pub(super) fn other(self) -> Self {
-        if self == Side::Left { Side::Right } else { Side::Left }
-    }
-}
-
-/// Whether the term on the `shared` side is the other one with added lets.
-pub(super) fn is_shared_form(pair: &Pair, shared: Side, budget: &Budget) -> bool {
-    // A wrong guess fails soon, so only terms made to mislead come near this limit.
-    let work = 256 * pair.graph.len() as u64 + (1 << 22);
-    Matcher::new(pair, &[shared], work.min(budget.max_memory / BYTES_PER_GOAL)).matches(pair)
-}
-
-/// Whether both terms are one term with added lets. This search may miss it.
-pub(super) fn have_common_expansion(pair: &Pair, budget: &Budget) -> bool {
-    let work = (8 * pair.graph.len() as u64 + (1 << 18)).min(budget.max_memory / BYTES_PER_GOAL);
-    Matcher::new(pair, &[Side::Left, Side::Right], work).matches(pair)
+/// Whether expanding some lets makes the two terms identical. The side that is `shorter` as flat
+/// BLC is the likelier to have them.
+///
+/// Lets on one side are always found. Where both have lets of their own, the search may miss them.
+pub(super) fn differ_by_lets(pair: &Pair, shorter: usize, budget: &Budget) -> bool {
+    let terms = pair.graph.len() as u64;
+    // A wrong guess fails soon, so only terms made to mislead come near the ample limit.
+    let (ample, brief) = (256 * terms + (1 << 22), 8 * terms + (1 << 17));
+    let attempts: [(&[usize], u32, u64); 5] = [
+        (&[shorter], 0, ample),
+        (&[1 - shorter], 0, ample),
+        (&[shorter], 2, ample),
+        (&[shorter], 8, brief),
+        (&[0, 1], 1, brief),
+    ];
+    attempts.into_iter().any(|(sides, max_calls, work)| {
+        let matcher = Matcher {
+            closures: Closures::new(&pair.graph),
+            sides,
+            max_calls,
+            calls: 0,
+            answers: FxHashMap::default(),
+            tasks: Vec::new(),
+            work_left: work.min(budget.max_memory / BYTES_PER_GOAL),
+        };
+        matcher.matches(pair)
+    })
 }
 
 type Goal = [Closure; 2];
@@ -46,25 +50,29 @@ enum Task {
     /// If yes, go on with this goal.
     And(Goal),
     /// If no, expand a let of this goal, on the side with this place in `sides` or a later one.
-    OrExpand(Goal, usize),
+    OrExpand {
+        goal: Goal,
+        place: usize,
+        calls: u32,
+    },
     Remember(Goal),
 }
 
 struct Matcher<'a> {
     closures: Closures<'a>,
     /// Where lets may be expanded.
-    sides: &'a [Side],
+    sides: &'a [usize],
+    /// The function of a let may be shared in turn, as in `let w = \x. x x in w M`. To follow such
+    /// calls is to evaluate, so only this many may come in a row.
+    max_calls: u32,
+    /// How many led to the goal at hand.
+    calls: u32,
     answers: FxHashMap<Goal, bool>,
     tasks: Vec<Task>,
     work_left: u64,
 }
 
-impl<'a> Matcher<'a> {
-    fn new(pair: &'a Pair, sides: &'a [Side], work_left: u64) -> Self {
-        let closures = Closures::new(&pair.graph);
-        Self { closures, sides, answers: FxHashMap::default(), tasks: Vec::new(), work_left }
-    }
-
+impl Matcher<'_> {
     fn matches(mut self, pair: &Pair) -> bool {
         let mut next = Err(pair.roots.map(|root| self.closures.close(root, Environment::EMPTY)));
         while self.work_left > 0 {
@@ -82,6 +90,7 @@ impl<'a> Matcher<'a> {
     /// The answer, or else the goal to decide first.
     fn start(&mut self, goal: Goal) -> Result<bool, Goal> {
         self.work_left -= 1;
+        let calls = std::mem::take(&mut self.calls);
         if goal[0] == goal[1] {
             return Ok(true);
         }
@@ -107,13 +116,13 @@ impl<'a> Matcher<'a> {
                 let functions = [closures.close(f, these), closures.close(g, those)];
                 self.tasks.extend([
                     Task::Remember(goal),
-                    Task::OrExpand(goal, 0),
+                    Task::OrExpand { goal, place: 0, calls },
                     Task::And(functions),
                 ]);
                 Err([closures.close(x, these), closures.close(y, those)])
             }
             [Some((Node::App(..), _)), _] | [_, Some((Node::App(..), _))] => {
-                self.tasks.extend([Task::Remember(goal), Task::OrExpand(goal, 0)]);
+                self.tasks.extend([Task::Remember(goal), Task::OrExpand { goal, place: 0, calls }]);
                 Ok(false)
             }
             _ => Ok(false),
@@ -123,13 +132,15 @@ impl<'a> Matcher<'a> {
     fn resume(&mut self, task: Task, answer: bool) -> Result<bool, Goal> {
         match task {
             Task::And(goal) if answer => return Err(goal),
-            Task::OrExpand(mut goal, place) if !answer && place < self.sides.len() => {
-                self.tasks.push(Task::OrExpand(goal, place + 1));
-                let side = self.sides[place] as usize;
+            Task::OrExpand { mut goal, place, calls } if !answer && place < self.sides.len() => {
+                self.tasks.push(Task::OrExpand { goal, place: place + 1, calls });
+                let side = self.sides[place];
+                self.calls = calls;
                 if let Some(body) = self.expand(goal[side]) {
                     goal[side] = body;
                     return Err(goal);
                 }
+                self.calls = 0;
             }
             Task::Remember(goal) => _ = self.answers.insert(goal, answer),
             _ => {}
@@ -153,6 +164,12 @@ impl<'a> Matcher<'a> {
                     if values.is_empty() {
                         return Some(self.closures.close(term, environment));
                     }
+                }
+                Node::Var(_) if self.calls < self.max_calls => {
+                    let Closure::Term(value, scope) = self.closures.close(term, environment) else {
+                        return None;
+                    };
+                    (term, environment, self.calls) = (value, scope, self.calls + 1);
                 }
                 Node::Var(_) => return None,
             }

@@ -7,7 +7,6 @@ mod loops;
 mod trees;
 
 pub use difference::Difference;
-use lets::Side;
 
 use super::state::Tuning;
 use super::{Budget, Exhausted};
@@ -79,13 +78,8 @@ pub fn compare(left: &Program, right: &Program, equality: Equality, budget: &Bud
         return Verdict::Identical;
     }
     let pair = Pair::new(left, right);
-    let shorter = if left.flat_bits() < right.flat_bits() { Side::Left } else { Side::Right };
-    if lets::is_shared_form(&pair, shorter, budget)
-        || lets::is_shared_form(&pair, shorter.other(), budget)
-    {
-        return Verdict::Equivalent(Reason::Lets);
-    }
-    if lets::have_common_expansion(&pair, budget) {
+    let shorter = usize::from(right.flat_bits() < left.flat_bits());
+    if lets::differ_by_lets(&pair, shorter, budget) {
         return Verdict::Equivalent(Reason::Lets);
     }
     let tuning = Tuning::new(budget);

@@ -1,0 +1,172 @@
+//! The machine against textbook substitution, with every threshold turned down.
+
+use proptest::prelude::*;
+
+use super::normal::normalize_tuned;
+use super::state::Tuning;
+use super::{Budget, Io, run};
+use crate::testing::seeded;
+use crate::{Graph, Index, Node, Program, TermId, load};
+
+/// Collects at nearly every allocation, and makes cases and native code at first sight.
+const FRANTIC: Tuning = Tuning { nursery: 1, warm_up: 0, samples: 1, slice: 40 };
+/// The same, with a nursery that native code can get some way into.
+const HASTY: Tuning = Tuning { nursery: 48, ..FRANTIC };
+
+const WORDS: [&str; 12] = [
+    r"\f\x. f (f x)",
+    r"\f\x. f (f (f x))",
+    r"\a\b. a",
+    r"\a\b. b",
+    r"\p\a\b. p b a",
+    r"\a\b\z. z a b",
+    r"\x\y\z. x z (y z)",
+    r"\n\f\x. n (\g\h. h (g f)) (\u. x) (\u. u)",
+    r"\p. p (\a\b\z. z b a)",
+    r"\f. (\x. f (x x)) (\x. f (x x))",
+    r"\a\b\c\d\e\f\g. g a b c d e f",
+    r"\n\m. n (n m)",
+];
+
+fn program(text: &str) -> Program {
+    load(text.as_bytes(), &Default::default()).unwrap()
+}
+
+/// Terms that compute for a while: words applied to each other, to variables and to a wide term.
+fn busy_term() -> impl Strategy<Value = Program> {
+    prop::collection::vec(any::<(u8, u8, u8)>(), 4..40).prop_map(|picks| {
+        let mut graph = Graph::new();
+        let words = WORDS
+            .map(program)
+            .map(|word| graph.import(word.graph(), word.root())[word.root()].unwrap());
+        let mut terms = vec![graph.var(0), words[0]];
+        for (kind, near, far) in picks {
+            let near = terms[terms.len() - 1 - usize::from(near) % 2];
+            let (word, far) =
+                (words[usize::from(far) % words.len()], terms[usize::from(far) % terms.len()]);
+            let variable = graph.var(u32::from(kind) / 64);
+            terms.push(match kind % 16 {
+                0..=2 => graph.abs(near),
+                3..=6 => graph.app(word, near),
+                7 | 8 => graph.app(near, word),
+                9 | 10 => graph.app(near, variable),
+                11 => graph.app(variable, near),
+                12 if kind > 200 => {
+                    let variables: Vec<_> = (0..300).map(|index| graph.var(index)).collect();
+                    let wide =
+                        variables.into_iter().reduce(|call, next| graph.app(call, next)).unwrap();
+                    graph.app(near, wide)
+                }
+                _ => graph.app(near, far),
+            });
+        }
+        Program::new(&graph, terms[terms.len() - 1])
+    })
+}
+
+/// Normal-order reduction by substitution, which gives up after so many visits to nodes.
+struct Naive {
+    graph: Graph,
+    visits: u32,
+}
+
+impl Naive {
+    /// Replaces each free variable, given its index at the root and its depth.
+    fn map_free(
+        &mut self,
+        term: TermId,
+        depth: u32,
+        replace: &dyn Fn(&mut Self, u32, u32) -> Option<TermId>,
+    ) -> Option<TermId> {
+        self.visits = self.visits.checked_sub(1)?;
+        let node = match self.graph.node(term) {
+            _ if self.graph.reach(term) <= depth => return Some(term),
+            Node::Var(Index(index)) => return replace(self, index - depth, depth),
+            Node::Abs(body) => Node::Abs(self.map_free(body, depth + 1, replace)?),
+            Node::App(f, x) => {
+                Node::App(self.map_free(f, depth, replace)?, self.map_free(x, depth, replace)?)
+            }
+        };
+        Some(self.graph.intern(node))
+    }
+
+    fn reduce(&mut self, mut term: TermId, is_head_only: bool, nesting: u32) -> Option<TermId> {
+        let nesting = nesting.checked_sub(1)?;
+        let node = loop {
+            self.visits = self.visits.checked_sub(1)?;
+            let (function, argument) = match self.graph.node(term) {
+                Node::App(function, argument) => (self.reduce(function, true, nesting)?, argument),
+                Node::Abs(body) if !is_head_only => {
+                    break Node::Abs(self.reduce(body, false, nesting)?);
+                }
+                node => break node,
+            };
+            let Node::Abs(body) = self.graph.node(function) else {
+                let mut rest = |part| {
+                    if is_head_only { Some(part) } else { self.reduce(part, false, nesting) }
+                };
+                break Node::App(rest(function)?, rest(argument)?);
+            };
+            term = self.map_free(body, 0, &|naive, index, depth| match index {
+                0 => naive.map_free(argument, 0, &|naive, index, under| {
+                    Some(naive.graph.var(index + under + depth))
+                }),
+                _ => Some(naive.graph.var(index - 1 + depth)),
+            })?;
+        };
+        Some(self.graph.intern(node))
+    }
+}
+
+fn naive_normal_form(program: &Program) -> Option<Program> {
+    let mut naive = Naive { graph: program.graph().clone(), visits: 200_000 };
+    let root = naive.reduce(program.root(), false, 500)?;
+    Some(Program::new(&naive.graph, root))
+}
+
+fn budgets() -> [Budget; 2] {
+    [true, false].map(|native_code| Budget { native_code, ..Budget::steps(10_000_000) })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_global_rejects: 100_000, ..seeded(1200) })]
+
+    #[test]
+    fn normal_forms_are_those_of_substitution(term in busy_term()) {
+        let expected = naive_normal_form(&term).ok_or_else(|| TestCaseError::reject("too long"))?;
+        for tuning in [FRANTIC, HASTY, Tuning::new(&Budget::default())] {
+            let [native, interpreted] = budgets().map(|b| normalize_tuned(&term, &b, tuning).unwrap());
+            prop_assert!(native.program.has_same_term(&expected), "{tuning:?}");
+            prop_assert!(interpreted.program.has_same_term(&expected), "{tuning:?}");
+            prop_assert_eq!(native.usage, interpreted.usage);
+        }
+    }
+}
+
+#[test]
+fn input_and_output_survive_constant_collection() {
+    let reverse_and_negate = program(
+        r"let not = \p\a\b. p b a; nil = \a\b. b; cons = \h\t\z. z h t;
+              map = \f\l. l (\h\t\u. cons (f h) (map f t)) nil;
+              onto = \done\l. l (\h\t\u. onto (cons h done) t) done;
+          in \input. map (map (\b. not (not (not b)))) (onto nil input)",
+    );
+    let input: Vec<u8> = (0..=255).collect();
+    for tuning in [FRANTIC, HASTY] {
+        let [native, interpreted] = budgets().map(|budget| {
+            let mut output = Vec::new();
+            let run = run::run_tuned(
+                &reverse_and_negate,
+                Io::Bytes,
+                &budget,
+                tuning,
+                &mut &input[..],
+                &mut output,
+            );
+            run.result.unwrap();
+            assert_eq!(output, input);
+            run.usage
+        });
+        assert_eq!(native, interpreted);
+    }
+}
