@@ -103,8 +103,9 @@ fn each_verdict_has_its_words_and_its_code() {
         check(&[], r"\f. f (f f (f f)) (\x. x x)", r"let w = \x. x x in \f. f (w (f f)) w"),
         lets
     );
+    let sixteen = |power: &str| format!(r"(\t. {power}) (\f\x. f (f x))");
     let reduction = (0, "equivalent: they reduce to the same term\n".into());
-    assert_eq!(check(&[], r"(\t. t t) (\f\x. f (f x))", r"\f\x. f (f (f (f x)))"), reduction);
+    assert_eq!(check(&[], &sixteen("t t t"), &sixteen("t (t t)")), reduction);
     assert_eq!(check(&["--eta"], r"\f\x. f x", r"\f. f"), reduction);
     let at_the_root =
         "different\n  standard input reduces to  \\a\\b. a _\n  b reduces to  \\a. a\n";
@@ -123,8 +124,11 @@ fn a_difference_is_found_beside_endless_subterms() {
 
 #[test]
 fn recursive_programs_are_compared_loop_by_loop() {
-    let by_y =
-        load(r"let not = \p\a\b. p b a; flip = \l. l (\h\t\u\z. z (not h) (flip t)) l in flip");
+    let by_y = load(
+        r"let not = \p\a\b. p b a; two = \f\x. f (f x);
+              flip = \l. l (\h\t\u\z. z (two two two not (not h)) (flip t)) l
+          in flip",
+    );
     let by_hand = |bit: &str| load(format!(r"(\s. s s) (\s\l. l (\h\t\u\z. z ({bit}) (s s t)) l)"));
     let equivalent = Verdict::Equivalent(Reason::Reduction);
     assert_eq!(compare(&by_y, &by_hand(r"\a\b. h b a"), Equality::Beta), equivalent);

@@ -215,13 +215,8 @@ impl Machine {
     /// Gives every waiting thunk its value: the variable in `node`, with the arguments so far.
     fn get_stuck(&mut self) -> Result<Stop, Exhausted> {
         let level = self.heap.field(self.node, 0);
-        if let Some(outermost) = self
-            .frames
-            .get(1)
-            .map(|frame| frame.base as usize)
-            .or(self.frames.first().map(|_| self.base))
-        {
-            self.reserve(3 * (self.stack.len() - outermost))?;
+        if !self.frames.is_empty() {
+            self.reserve(3 * self.stack.len())?;
         }
         let (mut value, mut applied) = (self.node, self.stack.len());
         while let Some(Frame { thunk, base }) = self.frames.pop() {

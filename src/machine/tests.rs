@@ -138,8 +138,19 @@ proptest! {
             let [native, interpreted] = budgets().map(|b| normalize_tuned(&term, &b, tuning).unwrap());
             prop_assert!(native.program.has_same_term(&expected), "{tuning:?}");
             prop_assert!(interpreted.program.has_same_term(&expected), "{tuning:?}");
-            prop_assert_eq!(native.usage, interpreted.usage);
-        }
+            prop_assert_eq!(native.usage, interpreted.usage); } }
+
+    #[test]
+    fn a_fixed_point_ends_within_its_budget(term in busy_term()) {
+        let mut graph = term.graph().clone();
+        let fix = program(r"\body\h. h ((\f. (\x. f (x x)) (\x. f (x x))) (\r. (\i. i) (body r)))");
+        let fix = graph.import(fix.graph(), fix.root())[fix.root()].unwrap();
+        let root = graph.app(fix, term.root());
+        let [native, interpreted] = budgets().map(|budget| {
+            let budget = Budget { max_steps: 1500, ..budget };
+            normalize_tuned(&Program::new(&graph, root), &budget, HASTY).map(|normal| normal.usage)
+        });
+        prop_assert_eq!(native, interpreted);
     }
 }
 

@@ -160,7 +160,8 @@ mod tests {
 
     #[test]
     fn each_level_is_held_to_its_own_promise() {
-        let (input, beta, eta) = (r"\f\x. (\g. g x) (\y. f y)", r"\f\x. f x", r"\f. f");
+        let input = r"\f\x. (\t. t t t) (\g\y. g (g y)) (\y. y) (f x)";
+        let (beta, eta) = (r"\f\x. f x", r"\f. f");
         assert_fails(verify(input, "lam", Level::O1, beta), "not the input's term");
         verify(input, "lam", Level::O2, beta).unwrap();
         assert_fails(verify(input, "lam", Level::O2, eta), "another program");

@@ -3,7 +3,7 @@
 //! It never copies work. An argument is inlined only if nothing else refers to it, or if it
 //! reduces to an abstraction without leaving a thunk behind.
 
-use super::symbols::{Closure, Translator, Value, ValueId};
+use super::symbols::{Closure, ScopeId, Translator, Value, ValueId};
 use super::{Kind, Operand, Version};
 use crate::graph::Node;
 
@@ -11,6 +11,8 @@ use crate::graph::Node;
 const REDUCTIONS: u32 = 128;
 /// How many moves may be spent on finding that an argument is as good as an abstraction.
 const SPECULATION: u32 = 64;
+/// Speculation leaves values behind, so it ends once a block has this many.
+const MAX_VALUES: usize = 1 << 16;
 /// With more arguments pending or more values to search than this, nothing more is inlined.
 const CROWD: usize = 64;
 
@@ -117,7 +119,8 @@ impl Translator<'_> {
 
     /// The value that `id` stands for, with its kind decided.
     pub(super) fn classified(&mut self, id: ValueId) -> ValueId {
-        self.classify(id, &mut Speculation { moves: SPECULATION, assumed: Vec::new() })
+        let moves = if self.values.len() < MAX_VALUES { SPECULATION } else { 0 };
+        self.classify(id, &mut Speculation { moves, assumed: Vec::new() })
     }
 
     fn classify(&mut self, mut id: ValueId, speculation: &mut Speculation) -> ValueId {
@@ -136,6 +139,16 @@ impl Translator<'_> {
         }
     }
 
+    fn is_constant(&self, id: ValueId) -> bool {
+        match &self.values[id.0].value {
+            Value::Known(_, fields) => fields.is_empty(),
+            Value::Delayed((_, scope), kind) => {
+                *scope == ScopeId::EMPTY && *kind == Some(Kind::Function)
+            }
+            _ => false,
+        }
+    }
+
     fn is_same(&self, one: Closure, other: Closure) -> bool {
         let values = || self.free_values(one).zip(self.free_values(other));
         one.0 == other.0 && values().is_some_and(|(these, those)| these.eq(those))
@@ -144,6 +157,7 @@ impl Translator<'_> {
     /// Finds that an application is as good as an abstraction, or is another value in disguise.
     fn speculate(&mut self, start: Closure, speculation: &mut Speculation) -> Option<Value> {
         let (mut current, mut arguments, mut made) = (start, Vec::new(), Vec::new());
+        let first_new = self.values.len();
         loop {
             speculation.moves = speculation.moves.checked_sub(1)?;
             let (term, scope) = self.trimmed(current);
@@ -160,25 +174,22 @@ impl Translator<'_> {
                     Some(value) => (body, self.bind(value, scope)),
                     None => break,
                 },
-                Node::Var(_) if arguments.is_empty() => {
-                    return Some(Value::Alias(self.delay(current)));
-                }
+
                 Node::Var(_) => {
                     let head = self.delay(current);
+                    // An alias of a new open term could unfold a recursion without end.
+                    if arguments.is_empty() && (head.0 < first_new || self.is_constant(head)) {
+                        return Some(Value::Alias(head));
+                    }
                     let head = self.classify(head, speculation);
                     self.open_function(head)?
                 }
             };
         }
-        for id in made {
-            let first_new = id.0;
-            let id = self.classify(id, speculation);
-            let is_thunk = matches!(self.values[id.0].value, Value::Delayed(_, Some(Kind::Thunk)));
-            // An alias of a newer value may hide thunks in that value's scope.
-            if is_thunk && id.0 == first_new || id.0 > first_new {
-                return None;
-            }
-        }
-        Some(Value::Delayed(start, Some(Kind::Function)))
+        let leaves_no_thunk = made.into_iter().all(|id| {
+            self.classify(id, speculation);
+            !matches!(self.values[id.0].value, Value::Delayed(_, Some(Kind::Thunk)))
+        });
+        leaves_no_thunk.then_some(Value::Delayed(start, Some(Kind::Function)))
     }
 }
