@@ -71,8 +71,8 @@ impl Emit {
         let stem = input.filter(|&path| path != Path::new("-")).and_then(Path::file_stem);
         options.file_stem = stem.map(|stem| stem.to_string_lossy().into_owned());
         self.shrink.apply(&mut options)?;
-        self.blocz.apply(target, &mut options)?;
         self.c.apply(target, &mut options)?;
+        self.blocz.apply(target, &mut options)?;
         if target.is_binary(&options) {
             Destination::new(self.output.as_deref()).accept_binary()?;
         }
