@@ -8,6 +8,8 @@ mod judge;
 mod pipeline;
 mod reduce;
 mod terms;
+#[cfg(test)]
+mod testing;
 mod words;
 
 pub use cost::CostModel;
@@ -30,8 +32,4 @@ pub enum Level {
 #[derive(Clone, Copy, Debug)]
 struct Rules {
     eta: bool,
-}
-
-fn knob(name: &str, default: i64) -> i64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

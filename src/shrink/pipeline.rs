@@ -4,15 +4,21 @@ use super::anneal::{self, anneal};
 use super::budget::Budget;
 use super::reduce::{Beam, reduce};
 use super::words::{self, Method};
-use super::{CostModel, Level, Rules, digrams, knob};
+use super::{CostModel, Level, Rules, digrams};
 use crate::Program;
-use crate::share::place_lets;
+use crate::share::{move_lets, place_lets};
 
 const MILLION: u64 = 1_000_000;
+/// The steps of annealing at `-O2`.
+const QUICK_WALK: u64 = 55 * MILLION;
+/// The steps of each of the two stages of annealing at `-O3`.
+const LONG_WALK: u64 = 150 * MILLION;
 /// With at most this many distinct terms, a program is quick to place lets in and to lower.
 const SMALL: usize = 2_000;
 /// With more than this many, BLoC's entries do better than lets.
 const HUGE: usize = 50_000;
+/// Below this size, the budget of a walk falls with the square of the size.
+const SHORT_BITS: u128 = 800;
 
 /// One contraction after the other, each of which shrinks.
 const GREEDY: Beam = Beam { width: 1, slack: 0, detours: 0, spares_shared: true };
@@ -74,55 +80,64 @@ impl Pipeline {
     }
 
     fn quick(&mut self) {
-        let (model, input) = (self.model, self.candidates[0].clone());
-        let steps = 16 * input.program.graph().len() as u64 + MILLION;
-        let reduced = self.reduce(&input, GREEDY, steps);
-        let mut words = |name, method, steps| {
-            self.pass(name, &reduced, steps, |program, budget| {
-                words::rewrite(program, method, budget)
-            })
-        };
-        let runs = words("runs", Method::Runs, steps);
-        let morphisms = words("morphisms", Method::Morphisms, steps + 20 * MILLION);
-        let text = words("dictionary", Method::Dictionary, steps + 20 * MILLION);
-        let digrams = self.pass("digrams", &runs, 16 * steps, |program, budget| {
+        let input = self.candidates[0].clone();
+        let nodes = input.program.graph().len() as u64;
+        let reduced = self.reduce(&input, GREEDY, 8 * nodes + MILLION / 8);
+        // A contraction can spoil more sharing than it is worth, which the flat size does not show.
+        let base =
+            if self.shared_bits(&reduced) < self.shared_bits(&input) { &reduced } else { &input };
+        let runs = self.words("runs", base, Method::Runs);
+        let morphisms = self.words("morphisms", base, Method::Morphisms);
+        let text = self.words("dictionary", base, Method::Dictionary);
+        let model = self.model;
+        let digrams = self.pass("digrams", &runs, 256 * nodes + MILLION, |program, budget| {
             digrams::extract(program, model, budget).unwrap_or_else(|| program.clone())
         });
         // In a large program, a second start must promise much to be worth the time for its lets.
-        let to_beat = CostModel::Bloc.bits(&text.program) * 9 / 10;
+        let to_beat = self.shared_bits(&text) * 9 / 10;
         self.sow(&text);
-        for start in [morphisms, digrams, runs, reduced] {
-            if text.is_small() || CostModel::Bloc.bits(&start.program) < to_beat {
+        for start in [morphisms, digrams, runs, reduced, input] {
+            if start.is_small() || self.shared_bits(&start) < to_beat {
                 self.sow(&start);
             }
         }
-        if let Some(seed) = self.seeds.first().cloned() {
-            self.anneal(&seed, knob("STEPS", 60) as u64 * MILLION);
+        if let Some(mut seed) = self.seeds.first().cloned() {
+            if seed.is_small() {
+                seed = self.pass("move lets", &seed, u64::MAX, |it, _| move_lets(it, model.code()));
+            }
+            self.anneal(&seed, QUICK_WALK);
         }
     }
 
     fn thorough(&mut self) {
         self.rules.eta = true;
         let input = self.candidates[0].clone();
-        let reduced = self.reduce(&input, WIDE, knob("BEAM", 30) as u64 * MILLION);
+        let reduced = self.reduce(&input, WIDE, 10 * MILLION);
         if reduced.is_small() {
             self.sow(&reduced);
         }
-        let steps = knob("STEPS3", 200) as u64 * MILLION;
-        // The smallest seed does not always grow best, so each gets a short trial.
-        let seeds: Vec<_> = self.seeds.iter().filter(|it| it.is_small()).take(4).cloned().collect();
+        // The smallest seed does not always grow best, so each of the first few gets a trial.
+        let seeds: Vec<_> = self.seeds.iter().filter(|it| it.is_small()).take(3).cloned().collect();
         for seed in &seeds {
-            self.anneal(seed, steps / 2 / seeds.len() as u64);
+            self.anneal(seed, LONG_WALK / 3);
         }
         let model = self.model;
         let best = self.candidates.iter().min_by_key(|it| model.flat_bits(&it.program));
-        let best = best.unwrap_or(&input).clone();
-        let best = self.reduce(
-            &best,
-            Beam { detours: 0, spares_shared: !best.is_small(), ..WIDE },
-            4 * MILLION,
-        );
-        self.anneal(&best, steps);
+        let best = self.reduce(&best.unwrap_or(&input).clone(), WIDE, MILLION);
+        self.anneal(&best, if seeds.is_empty() { 2 * LONG_WALK } else { LONG_WALK });
+    }
+
+    /// A quick measure of size that respects sharing.
+    fn shared_bits(&self, candidate: &Candidate) -> u128 {
+        match self.model {
+            CostModel::Bloc => candidate.bits,
+            _ => CostModel::Bloc.bits(&candidate.program),
+        }
+    }
+
+    fn words(&mut self, name: &'static str, from: &Candidate, method: Method) -> Candidate {
+        let steps = 16 * from.program.graph().len() as u64 + 10 * MILLION;
+        self.pass(name, from, steps, |program, budget| words::rewrite(program, method, budget))
     }
 
     fn reduce(&mut self, from: &Candidate, beam: Beam, steps: u64) -> Candidate {
@@ -148,7 +163,8 @@ impl Pipeline {
         let (model, rules, bits) = (self.model, self.rules, seed.program.flat_bits());
         if bits <= anneal::MAX_BITS {
             // A short term has few neighbours, and the walk soon knows them all.
-            let steps = steps.min((bits * bits) as u64 * (steps / knob("TINY", 1000000) as u64));
+            let steps =
+                (u128::from(steps) * bits.min(SHORT_BITS).pow(2) / SHORT_BITS.pow(2)) as u64;
             self.pass("anneal", seed, steps, |program, budget| {
                 anneal(program, model, rules, budget)
             });
@@ -164,7 +180,6 @@ impl Pipeline {
         run: impl FnOnce(&Program, &mut Budget) -> Program,
     ) -> Candidate {
         let mut budget = Budget::new((steps as f64 * self.effort) as u64);
-        let t0 = std::time::Instant::now();
         let program = run(&from.program, &mut budget);
         let known = self.candidates.iter().find(|it| it.program.has_same_term(&program)).cloned();
         let result = known.unwrap_or_else(|| {
@@ -184,9 +199,6 @@ impl Pipeline {
             false => "finished".to_owned(),
         };
         self.log.push(format!("{name}: {gain}; {stop}"));
-        if knob("TIME", 0) > 0 {
-            self.log.push(format!("   {:?} {}", t0.elapsed(), budget.spent()));
-        }
         result
     }
 }

@@ -166,3 +166,31 @@ impl Search<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shrink::testing::{assert_equal, parse, terms};
+
+    fn reduced(program: &Program, detours: u8, eta: bool, steps: u64) -> Program {
+        let beam = Beam { width: 8, slack: 2, detours, spares_shared: false };
+        reduce(program, beam, CostModel::Blc, Rules { eta }, &mut Budget::new(steps))
+    }
+
+    #[test]
+    fn reduction_keeps_the_meaning_wherever_its_budget_ends() {
+        for (program, case) in terms(1500).zip(0..) {
+            let eta = case % 2 == 0;
+            let after = reduced(&program, 1, eta, [30, 200, 100_000][case % 3]);
+            assert!(after.flat_bits() <= program.flat_bits());
+            assert_equal(&program, &after, eta);
+        }
+    }
+
+    #[test]
+    fn a_detour_passes_through_a_larger_term() {
+        let program = parse(r"\a. (\f. f f f f) (\x. x) a");
+        assert!(reduced(&program, 0, false, 1000).has_same_term(&program));
+        assert!(reduced(&program, 1, false, 1000).has_same_term(&parse(r"\a. a")));
+    }
+}

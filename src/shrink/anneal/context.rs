@@ -94,6 +94,7 @@ impl Context {
         let outside = tree[at].depth;
         let (mut next, mut arguments) = (at, [UNSEEN; MAX_HOLES]);
         for &piece in &self.pieces {
+            tree.pass(1);
             let cell = &tree[next];
             let fits = match piece {
                 Piece::App => cell.kind == Kind::App,

@@ -22,7 +22,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub(super) fn new(model: CostModel, depth: u32, capacity: usize) -> Self {
-        let tree = Tree { cells: Vec::with_capacity(capacity), model };
+        let tree = Tree::empty(model, capacity);
         let (arguments, levels) = (Vec::with_capacity(32), Vec::with_capacity(32));
         Self { tree, bits: 0, base: depth, depth, arguments, levels }
     }

@@ -11,8 +11,10 @@ use crate::graph::Index;
 
 /// How many subterms are compared with the one that looks for a partner.
 const PARTNERS: usize = 8;
+/// A context that saves less at each instance is not worth the search for more of them.
+const MIN_SAVED_BITS: i64 = 2;
 
-impl Walk<'_> {
+impl Walk {
     /// Makes a function of what the subterm at `at` has in common with a similar one.
     pub(super) fn extract(&mut self, tree: &Tree, at: usize) -> Option<Edit> {
         (tree[at].len >= 4).then_some(())?;
@@ -23,7 +25,7 @@ impl Walk<'_> {
         let common = tree.common_ancestor(at, partner);
         let saved = comparison.compare(at, partner, tree[common].depth);
         self.budget.spend(comparison.steps + 32);
-        (saved >= self.k[0]).then_some(())?;
+        (saved >= MIN_SAVED_BITS).then_some(())?;
         let mut context = comparison.context();
         if context.holes > 1 && self.dice.one_in(2) {
             context.swap_holes(self.dice.below(context.holes), self.dice.below(context.holes));
@@ -60,7 +62,7 @@ impl Walk<'_> {
     /// Some subterms, near or far, that start like the one at `at`.
     fn partners(&mut self, tree: &Tree, at: usize) -> Vec<usize> {
         let radius = 16 * self.dice.magnitude((tree.len() / 16).min(256));
-        let mask = outline_mask(3 + self.dice.below(self.k[3] as usize));
+        let mask = outline_mask(8.min(3 + self.dice.below(8)));
         let window = at.saturating_sub(radius)..(at + radius).min(tree.len());
         let middle = window.start + self.dice.below(window.len());
         let mut partners = Vec::with_capacity(PARTNERS);
@@ -68,8 +70,7 @@ impl Walk<'_> {
             let alike = (cells.clone().zip(&tree.cells[cells])).filter(|&(other, cell)| {
                 (cell.outline ^ tree[at].outline) & mask == 0 && other != at
             });
-            partners
-                .extend(alike.map(|(other, _)| other).take(self.k[4] as usize - partners.len()));
+            partners.extend(alike.map(|(other, _)| other).take(PARTNERS - partners.len()));
         }
         self.budget.spend(window.len() / 16);
         partners

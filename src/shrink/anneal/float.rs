@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::tree::{Kind, Let, Tree};
 use super::{Edit, Walk};
 
-impl Walk<'_> {
+impl Walk {
     pub(super) fn float(&mut self, tree: &Tree, at: usize) -> Option<Edit> {
         let old = tree.let_of(at)?;
         self.afford(tree, old.app)?;
@@ -58,8 +58,8 @@ pub(super) fn outermost_application(
 fn rebind(tree: &Tree, old: Let, scope: usize, app: usize, body: usize) -> Draft {
     let mut draft = Draft::replacing(tree, scope);
     let copy_around_old = |draft: &mut Draft, from: usize, to: usize| {
-        let kept = [0..old.app, old.app + 1..old.abs, old.abs + 1..old.value];
-        for part in kept.into_iter().chain([tree.end(old.value)..tree.len()]) {
+        let after = tree.end(old.value)..tree.len();
+        for part in [0..old.app, old.app + 1..old.abs, old.abs + 1..old.value, after] {
             let (from, to) = (from.max(part.start), to.min(part.end));
             if from < to {
                 draft.copy(tree, from..to);

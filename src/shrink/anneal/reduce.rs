@@ -7,7 +7,7 @@ use super::{Edit, Walk};
 /// How many generations of new redexes a move follows up.
 const FOLLOW_UPS: u32 = 3;
 
-impl Walk<'_> {
+impl Walk {
     /// Puts the value of a let in the place of all its uses.
     pub(super) fn inline(&mut self, tree: &Tree, at: usize) -> Option<Edit> {
         let binding = tree.let_of(at)?;
@@ -19,9 +19,8 @@ impl Walk<'_> {
     /// Puts the value of a let in the place of one use.
     pub(super) fn unfold(&mut self, tree: &Tree, var: usize) -> Option<Edit> {
         (tree[var].kind == Kind::Var).then_some(())?;
-        self.budget.spend(8);
         let value = tree.definition(var)?.value;
-        let arguments = (0..var).rev().take_while(|&at| tree[at].kind == Kind::App).count();
+        let arguments = tree.streak(Kind::App, (0..var).rev());
         let call = var - arguments.min(tree.arity(value));
         (tree[value].len as usize <= self.dice.magnitude(64) + 8).then_some(())?;
         self.afford(tree, call)?;
@@ -79,6 +78,7 @@ impl Walk<'_> {
         let Some(follow_ups) = follow_ups.checked_sub(1) else { return };
         let mut abs = site;
         for _ in 0..tree.arity(site) {
+            self.budget.spend(tree.take_steps());
             let Some(binding) = tree.let_of(abs).filter(|_| !self.budget.is_spent()) else { break };
             match self.contract(tree, binding, follow_ups) {
                 Some(new) if new.bits() <= tree[binding.app].bits => {
@@ -94,7 +94,7 @@ impl Walk<'_> {
 
 /// Whether the subterm is a known function with too few arguments.
 fn awaits_argument(tree: &Tree, at: usize) -> bool {
-    let arguments = tree.cells[at..].iter().take_while(|cell| cell.kind == Kind::App).count();
+    let arguments = tree.streak(Kind::App, at..tree.len());
     let head = at + arguments;
     let function = match tree[head].kind {
         Kind::Var => tree.definition(head).map(|binding| binding.value),

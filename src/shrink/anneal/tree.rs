@@ -1,7 +1,7 @@
 //! A term as an array of cells in prefix order, in which every subterm is a range.
 
-use std::iter;
 use std::ops::{self, Range};
+use std::{cell, iter};
 
 use super::draft::Draft;
 use crate::Program;
@@ -75,6 +75,8 @@ pub(super) struct Let {
 pub(super) struct Tree {
     pub(super) cells: Vec<Cell>,
     pub(super) model: CostModel,
+    /// How many cells its searches have passed: in a deep term, that is most of the work.
+    passed: cell::Cell<usize>,
 }
 
 impl ops::Index<usize> for Tree {
@@ -87,6 +89,10 @@ impl ops::Index<usize> for Tree {
 }
 
 impl Tree {
+    pub(super) fn empty(model: CostModel, capacity: usize) -> Self {
+        Self { cells: Vec::with_capacity(capacity), model, passed: cell::Cell::new(0) }
+    }
+
     /// Unfolds the program, whose flat size the caller has found to be modest.
     pub(super) fn new(program: &Program, model: CostModel) -> Self {
         let graph = program.graph();
@@ -126,6 +132,16 @@ impl Tree {
     }
 
     #[inline]
+    pub(super) fn pass(&self, cells: usize) {
+        self.passed.set(self.passed.get() + cells);
+    }
+
+    /// The work that searches have done since the last call.
+    pub(super) fn take_steps(&self) -> usize {
+        self.passed.take() / 4
+    }
+
+    #[inline]
     pub(super) fn end(&self, at: usize) -> usize {
         at + self[at].len as usize
     }
@@ -142,6 +158,7 @@ impl Tree {
 
     #[inline]
     pub(super) fn parent(&self, at: usize) -> Option<usize> {
+        self.pass(1);
         (at > 0).then(|| at - self[at].up as usize)
     }
 
@@ -171,6 +188,7 @@ impl Tree {
         }
         let mut waiting = 1;
         for at in (0..abs).rev() {
+            self.pass(1);
             match self[at].kind {
                 Kind::Var => break,
                 Kind::Abs => waiting += 1,
@@ -189,19 +207,29 @@ impl Tree {
 
     /// How many abstractions the subterm starts with.
     pub(super) fn arity(&self, at: usize) -> usize {
-        self.cells[at..].iter().take_while(|cell| cell.kind == Kind::Abs).count()
+        self.streak(Kind::Abs, at..self.len())
+    }
+
+    /// How many of `cells` are of this kind before one is not.
+    pub(super) fn streak(&self, kind: Kind, cells: impl Iterator<Item = usize>) -> usize {
+        let streak = cells.take_while(|&at| self[at].kind == kind).count();
+        self.pass(streak);
+        streak
     }
 
     /// Whether two subterms are the same, given that their free variables have common binders.
     pub(super) fn same(&self, one: usize, other: usize) -> bool {
+        if self[one].len != self[other].len {
+            return false;
+        }
+        self.pass(self[one].len as usize);
         let outside = self[one].depth;
         let agree = |(a, b): (&Cell, &Cell)| match (a.kind, b.kind) {
             (Kind::Var, Kind::Var) if a.level() >= outside => a.index == b.index,
             (Kind::Var, Kind::Var) => a.level() == b.level() && b.level() < self[other].depth,
             (a, b) => a == b,
         };
-        self[one].len == self[other].len
-            && iter::zip(&self.cells[self.span(one)], &self.cells[self.span(other)]).all(agree)
+        iter::zip(&self.cells[self.span(one)], &self.cells[self.span(other)]).all(agree)
     }
 
     /// Puts `new` in the place of the subterm at `at`.

@@ -75,17 +75,21 @@ impl Grammar {
     pub(super) fn new(program: &Program) -> Self {
         let graph = program.graph();
         let mut rules = vec![(Rule::Plain, 0), (Rule::App, 2)];
-        let mut shells = FxHashMap::default();
-        let vertices = PerTerm::bottom_up(graph, |_, term, node| match shell(graph, term) {
-            Some((shape, children)) => {
-                let symbol = *shells.entry(shape).or_insert_with(|| {
-                    rules.push((Rule::Shell(term), children.len()));
+        let shells = PerTerm::bottom_up(graph, |_, term, _| Shell::of(graph, term).map(Box::new));
+        let mut counts = FxHashMap::<&[u8], u32>::default();
+        shells.values().flatten().for_each(|shell| *counts.entry(&shell.shape).or_default() += 1);
+        let mut symbols = FxHashMap::default();
+        let vertices = PerTerm::bottom_up(graph, |_, term, node| match &shells[term] {
+            // A shell that occurs once is better left open, for the digrams inside it.
+            Some(shell) if counts[&shell.shape[..]] > 1 => {
+                let symbol = *symbols.entry(&shell.shape).or_insert_with(|| {
+                    rules.push((Rule::Shell(term), shell.children.len()));
                     Symbol(rules.len() as u32 - 1)
                 });
-                Vertex::new(symbol, children.into_iter(), term)
+                Vertex::new(symbol, shell.children.iter().copied(), term)
             }
-            None if matches!(node, Node::App(..)) => Vertex::new(Self::APP, node.children(), term),
-            None => Vertex::new(Self::PLAIN, node.children(), term),
+            _ if matches!(node, Node::App(..)) => Vertex::new(Self::APP, node.children(), term),
+            _ => Vertex::new(Self::PLAIN, node.children(), term),
         });
         let mut uses = PerTerm::filled(graph, 0);
         uses[program.root()] = 1;
@@ -107,29 +111,37 @@ impl Grammar {
     }
 }
 
-/// The shape and the children of `term` as a shell, if it makes a small one.
-fn shell(graph: &Graph, term: TermId) -> Option<(Vec<u8>, Vec<TermId>)> {
-    const HOLE: u8 = u8::MAX;
-    const ABS: u8 = u8::MAX - 1;
-    const APP: u8 = u8::MAX - 2;
-    let Node::Abs(body) = graph.node(term) else { return None };
-    graph.is_closed(term).then_some(())?;
-    let (mut shape, mut children, mut pending) = (Vec::new(), Vec::new(), vec![body]);
-    while let Some(part) = pending.pop() {
-        let node = graph.node(part);
-        if graph.is_closed(part) {
-            shape.push(HOLE);
-            children.push(part);
-        } else {
-            shape.push(match node {
-                // The shell binds it, so it is below `MAX_SHELL`.
-                Node::Var(index) => index.0 as u8,
-                Node::Abs(_) => ABS,
-                Node::App(..) => APP,
-            });
-            pending.extend(node.children().rev());
+struct Shell {
+    /// A byte for each node, in prefix order.
+    shape: Vec<u8>,
+    children: Vec<TermId>,
+}
+
+impl Shell {
+    /// `None` unless `term` is a closed abstraction with a small open part.
+    fn of(graph: &Graph, term: TermId) -> Option<Self> {
+        const HOLE: u8 = u8::MAX;
+        const ABS: u8 = u8::MAX - 1;
+        const APP: u8 = u8::MAX - 2;
+        let Node::Abs(body) = graph.node(term) else { return None };
+        graph.is_closed(term).then_some(())?;
+        let (mut shape, mut children, mut pending) = (Vec::new(), Vec::new(), vec![body]);
+        while let Some(part) = pending.pop() {
+            let node = graph.node(part);
+            if graph.is_closed(part) {
+                shape.push(HOLE);
+                children.push(part);
+            } else {
+                shape.push(match node {
+                    // The shell binds it, so it is below `MAX_SHELL`.
+                    Node::Var(index) => index.0 as u8,
+                    Node::Abs(_) => ABS,
+                    Node::App(..) => APP,
+                });
+                pending.extend(node.children().rev());
+            }
+            (shape.len() < MAX_SHELL && children.len() <= MAX_RANK).then_some(())?;
         }
-        (shape.len() < MAX_SHELL && children.len() <= MAX_RANK).then_some(())?;
+        (!children.is_empty()).then_some(Self { shape, children })
     }
-    (!children.is_empty()).then_some((shape, children))
 }

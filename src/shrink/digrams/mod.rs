@@ -20,3 +20,55 @@ pub(super) fn extract(program: &Program, model: CostModel, budget: &mut Budget) 
     pair::pair_up(&mut grammar, budget);
     write::write(&grammar, program.graph(), model)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Graph;
+    use crate::machine::{self, Equality, Verdict};
+    use crate::shrink::terms::{apply, bind};
+    use crate::shrink::testing::{assert_equal, samples, terms};
+
+    /// A chain of a few contexts in random order: tuples, calls of free variables, and binders.
+    fn records(picks: &[(u8, u8)]) -> Program {
+        let mut graph = Graph::new();
+        let x = graph.var(0);
+        let nil = graph.abs(x);
+        let mut rest = nil;
+        for &(kind, field) in picks {
+            let field = bind(&mut graph, field.into(), nil);
+            let free = graph.var(u32::from(kind) + 3);
+            rest = match kind {
+                0 | 1 if graph.is_closed(rest) => {
+                    let tuple = apply(&mut graph, x, &[nil, field, rest]);
+                    bind(&mut graph, usize::from(kind) + 1, tuple)
+                }
+                2 => apply(&mut graph, free, &[rest, free, field]),
+                3 => graph.abs(rest),
+                _ => apply(&mut graph, free, &[field, free, rest]),
+            };
+        }
+        Program::new(&graph, rest)
+    }
+
+    #[test]
+    fn extraction_keeps_the_meaning() {
+        let picks = |kinds| prop::collection::vec((0..kinds, 0..3u8), 20..120);
+        let picks = (picks(2u8), picks(5), 0..120usize)
+            .prop_map(|(closed, open, cut)| [&closed[..], &open[..cut.min(open.len())]].concat());
+        let mut changed = 0;
+        for program in samples(picks, 150).map(|picks| records(&picks)).chain(terms(300)) {
+            for model in [CostModel::Blc, CostModel::Bloc] {
+                let after = extract(&program, model, &mut Budget::new(1 << 20)).unwrap();
+                changed += usize::from(!after.has_same_term(&program));
+                assert_equal(&program, &after, false);
+                let budget = machine::Budget::steps(100_000);
+                let verdict = machine::compare(&program, &after, Equality::Beta, &budget);
+                assert!(!matches!(verdict, Verdict::Different(_)), "{verdict:?}");
+            }
+        }
+        assert!(changed >= 150, "only {changed} programs changed");
+    }
+}

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use super::grammar::{Grammar, MAX_RANK, Rule, Symbol, Vertex};
 use crate::graph::TermId;
 use crate::shrink::budget::Budget;
-use crate::shrink::knob;
 
 /// A round nests symbols one deeper, so this bounds the recursion over a symbol.
 const MAX_ROUNDS: usize = 128;
@@ -43,13 +42,12 @@ fn digrams(grammar: &Grammar, term: TermId) -> impl Iterator<Item = Rule> {
     })
 }
 
-/// The digrams that are nearly as frequent as any, the most frequent first, with their places.
+/// The digrams that are half as frequent as any, the most frequent first, with their places.
 fn frequent_digrams(grammar: &Grammar) -> Vec<(Rule, Vec<TermId>)> {
     let all = || grammar.live.iter().flat_map(|&at| digrams(grammar, at).map(move |it| (it, at)));
     let mut counts = FxHashMap::<Rule, usize>::default();
     all().for_each(|(digram, _)| *counts.entry(digram).or_default() += 1);
-    let least =
-        (counts.values().max().map_or(0, |most| most * knob("FRAC", 50) as usize / 100)).max(2);
+    let least = counts.values().max().map_or(0, |most| most / 2).max(2);
     let frequent = counts.into_iter().filter(|&(_, count)| count >= least);
     let mut places: FxHashMap<Rule, Vec<TermId>> =
         frequent.map(|(digram, count)| (digram, Vec::with_capacity(count))).collect();

@@ -3,12 +3,20 @@
 use super::grammar::{Grammar, Rule, Symbol};
 use crate::Program;
 use crate::graph::{Graph, Index, Node, PerTerm, TermId};
+use crate::shrink::CostModel;
 use crate::shrink::budget::Budget;
 use crate::shrink::terms::{apply, bind, shift};
-use crate::shrink::{CostModel, knob};
 
 /// The choice of functions and the counts of their uses depend on each other, and soon settle.
 const SWEEPS: usize = 4;
+/// What it takes to define a function: a let, or the mean padding of an entry.
+const DEFINITION_BITS: u64 = 4;
+/// A term with this many uses can expect one of BLoC's short references.
+const FREQUENT: u64 = 32;
+const SHORT_REFERENCE_BITS: u64 = 13;
+const LONG_REFERENCE_BITS: u64 = 21;
+/// How far from its let a call can expect to be.
+const USUAL_INDEX: u32 = 8;
 
 pub(super) fn write(grammar: &Grammar, source: &Graph, model: CostModel) -> Option<Program> {
     let root = *grammar.live.last()?;
@@ -50,7 +58,7 @@ fn choose_functions(grammar: &Grammar, source: &Graph, model: CostModel) -> Vec<
             };
             let call = name_bits(model, count) + 2 * rank as u64;
             let definition =
-                spelled + knob("DEF", 4) as u64 + (u64::from(model.abs_bits()) + 4) * rank as u64;
+                spelled + DEFINITION_BITS + (u64::from(model.abs_bits()) + 4) * rank as u64;
             is_function[symbol] = count * spelled.saturating_sub(call) > definition;
             prices.push(if is_function[symbol] { call } else { spelled });
         }
@@ -77,9 +85,9 @@ fn counts(grammar: &Grammar, is_function: &[bool]) -> Vec<u64> {
 /// About what it takes to name a term that is used so often.
 fn name_bits(model: CostModel, count: u64) -> u64 {
     match model {
-        CostModel::Bloc if count >= knob("HOT", 32) as u64 => 13,
-        CostModel::Bloc => knob("COLD", 21) as u64,
-        _ => model.variable_bits(Index(knob("NAME", 8) as u32)).into(),
+        CostModel::Bloc if count >= FREQUENT => SHORT_REFERENCE_BITS,
+        CostModel::Bloc => LONG_REFERENCE_BITS,
+        _ => model.variable_bits(Index(USUAL_INDEX)).into(),
     }
 }
 

@@ -5,6 +5,8 @@ mod dictionary;
 mod morphism;
 mod numeral;
 mod runs;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

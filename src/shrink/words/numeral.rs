@@ -31,7 +31,7 @@ impl Writer<'_> {
                 let sums = self.powers(rest).into_iter().map(|power| self.sum(&[power], added));
                 forms.extend(sums.collect::<Vec<_>>());
             }
-            for factor in (2..=SMALL.min(rest / 2)).filter(|factor| rest % factor == 0) {
+            for factor in (2..=SMALL.min(rest / 2)).filter(|&factor| rest.is_multiple_of(factor)) {
                 let factors = [self.numeral(factor), self.numeral(rest / factor)];
                 forms.push(self.sum(&factors, added));
             }

@@ -1,0 +1,102 @@
+//! Each move alone, made whatever it costs.
+
+use super::*;
+use crate::shrink::testing::{assert_equal, parse, terms};
+
+const BETA: Rules = Rules { eta: false };
+
+/// Makes the move at every cell of many terms, and checks each result.
+fn check(rules: Rules, step: Move) {
+    let (mut walk, mut changes) = (Walk::new(rules, 0), 0);
+    walk.slack = 1 << 20;
+    for (program, model) in terms(600).zip([CostModel::Blc, CostModel::Blc2].into_iter().cycle()) {
+        let mut tree = Tree::new(&program, model);
+        for _ in 0..200 {
+            let at = walk.dice.below(tree.len());
+            let Some(Edit { at, new }) = step(&mut walk, &tree, at) else { continue };
+            let before = tree.program();
+            tree.replace(at, &new);
+            let after = tree.program();
+            assert_eq!(u128::from(tree.bits()), model.flat_bits(&after));
+            assert!(after.graph().reach(after.root()) <= before.graph().reach(before.root()));
+            assert_equal(&before, &after, rules.eta);
+            changes += usize::from(!after.has_same_term(&before));
+            if walk.dice.one_in(3) {
+                break;
+            }
+        }
+    }
+    assert!(changes >= 10, "the move changed only {changes} terms");
+}
+
+#[test]
+fn inlining_keeps_the_meaning() {
+    check(BETA, Walk::inline);
+}
+
+#[test]
+fn unfolding_keeps_the_meaning() {
+    check(BETA, Walk::unfold);
+}
+
+#[test]
+fn floating_keeps_the_meaning() {
+    check(BETA, Walk::float);
+}
+
+#[test]
+fn folding_keeps_the_meaning() {
+    check(BETA, Walk::fold);
+}
+
+#[test]
+fn hoisting_keeps_the_meaning() {
+    check(BETA, Walk::hoist);
+}
+
+#[test]
+fn extracting_keeps_the_meaning() {
+    check(BETA, Walk::extract);
+}
+
+#[test]
+fn eta_keeps_the_meaning() {
+    check(Rules { eta: true }, Walk::eta);
+}
+
+fn annealed(program: &Program, rules: Rules) -> Program {
+    anneal(program, CostModel::Blc, rules, &mut Budget::new(30_000))
+}
+
+#[test]
+fn without_eta_only_known_functions_lose_a_parameter() {
+    let mut walk = Walk::new(BETA, 0);
+    let mut applies = |text, at| walk.eta(&Tree::new(&parse(text), CostModel::Blc), at).is_some();
+    assert!(applies(r"let f = \a\b. b a in \y\x. f y x", 3));
+    assert!(!applies(r"let f = \a. a a in \y\x. f y x", 3));
+    assert!(!applies(r"\f\x. f x", 1));
+}
+
+#[test]
+fn a_walk_keeps_the_meaning_and_never_ends_larger() {
+    for (program, eta) in terms(500).zip([false, true].into_iter().cycle()) {
+        let after = annealed(&program, Rules { eta });
+        assert!(after.flat_bits() <= program.flat_bits());
+        assert_equal(&program, &after, eta);
+    }
+}
+
+#[test]
+fn variables_beyond_the_masks_keep_their_binders() {
+    for program in terms(100) {
+        // The term twice, 70 binders apart, beside a variable that is bound above them all.
+        let (mut graph, term) = (program.graph().clone(), program.root());
+        let far = graph.var(70);
+        let inner = graph.app(far, term);
+        let deep = (0..70).fold(inner, |body, _| graph.abs(body));
+        let root = graph.app(deep, term);
+        let root = graph.abs(root);
+        let program = Program::new(&graph, root);
+        assert_equal(&program, &annealed(&program, BETA), false);
+    }
+}
