@@ -88,6 +88,22 @@ fn lambda_text_follows_the_graph() {
 }
 
 #[test]
+fn lambda_text_refuses_an_open_term_with_too_many_meanings() {
+    // Each step puts the term under two different binders, and it uses both.
+    let program = tower(0, 80, 1, |graph, term| {
+        let reach = graph.reach(term);
+        if graph.len() < 80 {
+            let further = graph.var(reach);
+            return graph.app(term, further);
+        }
+        let other = graph.app(term, foot(graph));
+        let (left, right) = (graph.abs(term), graph.abs(other));
+        graph.app(left, right)
+    });
+    assert!(refusal(&program, "lam").to_string().contains("so many different binders"));
+}
+
+#[test]
 fn flat_views_refuse_what_is_too_large_and_say_why() {
     let doubling = tower(0, 60, 1, double);
     assert!(matches!(refusal(&doubling, "bruijn"), CompileError::TooLarge { .. }));

@@ -1,7 +1,7 @@
 //! Lambda text for people to read, in the dialect of John Tromp's tools.
 //!
-//! [`outline`] ties each variable to its binder and picks the terms that get a name, and [`layout`]
-//! breaks the text into lines.
+//! [`outline`] ties each variable to its binder and picks the terms that get a name, [`spelling`]
+//! chooses the names, and [`layout`] breaks the text into lines.
 
 mod known;
 mod layout;
@@ -9,15 +9,13 @@ mod outline;
 mod spelling;
 
 use super::{Output, Target};
-use crate::graph::IndexCode;
 use crate::limits::LAM_NODE_ALLOWANCE;
 use crate::load::FREE_PREFIX;
-use crate::share::place_lets;
 use crate::{CompileError, Format, Options, Program};
 use outline::Outline;
 
 /// An outline may have this many items for each term of the graph, beyond the allowance.
-const ITEMS_PER_TERM: usize = 32;
+const ITEMS_PER_TERM: u64 = 32;
 
 pub(super) struct Lam;
 
@@ -31,15 +29,13 @@ impl Target for Lam {
     }
 
     fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
-        // An open term that recurs under ever different binders has no one name. The lets of shared
-        // BLC can abstract over such binders.
-        let outline = outline(program)
-            .or_else(|| outline(&place_lets(program, IndexCode::Unary)))
-            .ok_or_else(|| {
-                let cause = "the program repeats open terms under too many different binders \
-                             for lambda text to name them; -t json and -t bloc can hold it";
-                CompileError::Unsupported(cause.to_owned())
-            })?;
+        let budget = program.graph().len() as u64 * ITEMS_PER_TERM + u64::from(LAM_NODE_ALLOWANCE);
+        let outline = Outline::of(program, budget.min(u32::MAX.into()) as usize).ok_or_else(|| {
+            CompileError::Unsupported(format!(
+                "the program repeats open terms under so many different binders that lambda text \
+                 would need more than {budget} nodes; -t json and -t bloc can hold it"
+            ))
+        })?;
         let output = Output::counted(move |out| layout::write(&outline, out));
         if program.graph().is_closed(program.root()) {
             return Ok(output);
@@ -57,13 +53,4 @@ impl Target for Lam {
     fn format(&self) -> Option<Format> {
         Some(Format::Lam)
     }
-}
-
-fn outline(program: &Program) -> Option<Outline> {
-    let budget = program
-        .graph()
-        .len()
-        .saturating_mul(ITEMS_PER_TERM)
-        .saturating_add(LAM_NODE_ALLOWANCE as usize);
-    Outline::of(program, budget.min(u32::MAX as usize))
 }
