@@ -69,11 +69,11 @@ fn huge_figures_stay_exact() {
 
 #[test]
 fn a_slow_target_is_measured_only_on_request() {
-    let large = "00".repeat(6000) + "10";
+    let large = "00".repeat(17_000) + "10";
     assert_eq!(target(&figures(&[], &large), "blc")["status"], "skipped");
-    assert_eq!(target(&figures(&[], &large), "unblc")["bytes"], 12_002);
+    assert_eq!(target(&figures(&[], &large), "unblc")["bytes"], 34_002);
     let asked = figures(&["-t", "shared,svg"], &large);
-    assert_eq!(target(&asked, "blc")["bytes"], 12_002);
+    assert_eq!(target(&asked, "blc")["bytes"], 34_002);
     assert_eq!(target(&asked, "svg")["status"], "measured");
     assert_eq!(target(&asked, "blc2")["status"], "skipped");
     assert_eq!(target(&figures(&["--all"], &large), "blc2")["status"], "measured");

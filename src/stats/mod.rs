@@ -1,6 +1,6 @@
 //! Figures about a program: its shape, its size in each target, and where the bytes go.
 //!
-//! All of them take time in proportion to the term graph, however large the term is unfolded.
+//! The work follows the term graph, however large the term is unfolded.
 //!
 //! ```
 //! use blocade::stats::{self, Shape};
@@ -25,11 +25,12 @@ use crate::graph::{Node, PerTerm};
 use crate::targets::Target;
 use crate::{CompileError, Options, Program, compile};
 
-/// Targets whose size takes only a few passes over the graph. The others search, or may.
-const QUICK_TARGETS: [&str; 9] =
-    ["unblc", "unbblc", "unblc8", "unblc2", "bloc", "c", "json", "lam", "bruijn"];
-/// Up to this many distinct terms, the searches are quick too.
-const QUICK_SEARCH_TERMS: usize = 5000;
+/// Up to this many distinct terms, a target that searches or compresses is quick.
+const QUICK_SEARCH_TERMS: usize = 1 << 14;
+/// Up to this many, so is one that must write its text to know its length.
+const QUICK_TEXT_TERMS: usize = 1 << 17;
+/// The `bz2` target works on the flat term.
+const QUICK_BZ2_BITS: u128 = 1 << 18;
 
 /// The dimensions of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,9 +82,16 @@ pub fn size(
     }
 }
 
-/// Whether [`size`] should take little longer than loading the program did, at the default options.
+/// Whether [`size`] should take a fraction of a second, or little longer than loading the program
+/// did, at the default options.
 pub fn is_quick(program: &Program, target: &dyn Target) -> bool {
-    QUICK_TARGETS.contains(&target.name()) || program.graph().len() <= QUICK_SEARCH_TERMS
+    let terms = program.graph().len();
+    match target.name() {
+        "unblc" | "unbblc" | "unblc8" | "unblc2" | "bloc" | "c" | "bruijn" => true,
+        "json" | "lam" => terms <= QUICK_TEXT_TERMS,
+        "bz2" => terms <= QUICK_SEARCH_TERMS && program.flat_bits() <= QUICK_BZ2_BITS,
+        _ => terms <= QUICK_SEARCH_TERMS,
+    }
 }
 
 pub(crate) fn unfolded_nodes(program: &Program) -> u128 {

@@ -4,8 +4,6 @@
 //! argument continues at the indentation of its function, so lists and chains of continuations run
 //! down the page and not across it.
 
-use std::io::{self, Write};
-
 use super::outline::{Binder, ItemId, Outline, Shape};
 use super::spelling::{Label, Spelling};
 
@@ -75,42 +73,43 @@ struct Printer<'a> {
     line: String,
     /// Whether a term of several lines ends on this one, which then takes no further argument.
     ends_block: bool,
-    out: &'a mut dyn Write,
+    finished_lines: String,
 }
 
-pub(super) fn write(outline: &Outline, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn text(outline: &Outline) -> String {
     let spelling = Spelling::new(outline);
-    let (tasks, line) = (Vec::new(), String::new());
-    let mut printer = Printer { outline, spelling, tasks, line, ends_block: false, out };
+    let (tasks, line, finished_lines) = Default::default();
+    let mut printer = Printer { outline, spelling, tasks, line, ends_block: false, finished_lines };
     let (root, place) = (outline.root(), Place { level: 0, indent: 0, tail_indent: 0 });
     if printer.starts_let(Binder::OUTSIDE, root) {
-        printer.begin_let(outline.lets(Binder::OUTSIDE), root, place)?;
+        printer.begin_let(outline.lets(Binder::OUTSIDE), root, place);
     } else {
         printer.tasks.push(Task::Value(root, place.deeper()));
     }
     while let Some(task) = printer.tasks.pop() {
-        printer.perform(task)?;
+        printer.perform(task);
     }
-    printer.new_line(0)
+    printer.new_line(0);
+    printer.finished_lines
 }
 
 impl Printer<'_> {
-    fn perform(&mut self, task: Task) -> io::Result<()> {
+    fn perform(&mut self, task: Task) {
         match task {
-            Task::Value(id, place) => self.value(id, place)?,
-            Task::Argument { id, place, is_last } => self.argument(id, place, is_last)?,
+            Task::Value(id, place) => self.value(id, place),
+            Task::Argument { id, place, is_last } => self.argument(id, place, is_last),
             Task::Definition(id, place) => {
-                self.new_line(place.deeper().indent)?;
+                self.new_line(place.deeper().indent);
                 self.spelling.define_item(id, &mut self.line);
                 self.line.push_str(" = ");
                 self.tasks
                     .extend([Task::Punctuation(';'), Task::Value(id, place.deeper().deeper())]);
             }
-            Task::LetRest(id, place) => self.let_rest(id, place)?,
+            Task::LetRest(id, place) => self.let_rest(id, place),
             Task::Punctuation(mark) => {
                 if self.line.len() >= WIDTH {
                     let indent = self.line.len() - self.line.trim_start().len();
-                    self.new_line(indent)?;
+                    self.new_line(indent);
                     self.ends_block = true;
                 }
                 self.line.push(mark);
@@ -118,16 +117,15 @@ impl Printer<'_> {
             Task::Assign(binder, label) => self.spelling.assign(binder, label),
             Task::EndBlock => self.ends_block = true,
         }
-        Ok(())
     }
 
-    fn value(&mut self, id: ItemId, mut place: Place) -> io::Result<()> {
+    fn value(&mut self, id: ItemId, mut place: Place) {
         let item = self.outline.item(id);
         if item.is_closed {
             place.level = 0;
         }
         if self.fits(item.nodes, |spelling, line| spelling.value(id, place.level, line)) {
-            return Ok(());
+            return;
         }
         self.tasks.push(Task::EndBlock);
         match item.shape {
@@ -135,22 +133,16 @@ impl Printer<'_> {
             Shape::Apply(..) if self.redex(id).is_some() => self.begin_let(&[], id, place),
             Shape::Apply(..) => self.application(id, place),
             Shape::Bound(_) | Shape::Free(_) => {
-                self.new_line(place.indent)?;
+                self.new_line(place.indent);
                 self.spelling.value(id, place.level, &mut self.line);
-                Ok(())
             }
         }
     }
 
-    fn lambdas(
-        &mut self,
-        mut binder: Binder,
-        mut body: ItemId,
-        mut place: Place,
-    ) -> io::Result<()> {
+    fn lambdas(&mut self, mut binder: Binder, mut body: ItemId, mut place: Place) {
         loop {
             if self.line.len() > WIDTH - WORD {
-                self.new_line(place.indent)?;
+                self.new_line(place.indent);
             }
             place.level = self.spelling.lambda(binder, place.level, &mut self.line);
             match self.outline.item(body).shape {
@@ -166,17 +158,16 @@ impl Printer<'_> {
         if self.starts_let(binder, body) {
             return self.begin_let(self.outline.lets(binder), body, place);
         }
-        self.body(body, place)
+        self.body(body, place);
     }
 
     /// Writes a term on a line of its own.
-    fn body(&mut self, id: ItemId, place: Place) -> io::Result<()> {
-        self.new_line(place.indent)?;
+    fn body(&mut self, id: ItemId, place: Place) {
+        self.new_line(place.indent);
         self.operand(id, false, Place::at_line(place.level, place.indent));
-        Ok(())
     }
 
-    fn application(&mut self, mut head: ItemId, place: Place) -> io::Result<()> {
+    fn application(&mut self, mut head: ItemId, place: Place) {
         let mut is_last = true;
         while let Shape::Apply(function, id) = self.outline.item(head).shape
             && (is_last || !self.spelling.is_word(head))
@@ -185,13 +176,12 @@ impl Printer<'_> {
             (head, is_last) = (function, false);
         }
         if self.line.len() > WIDTH - WORD {
-            self.new_line(place.indent)?;
+            self.new_line(place.indent);
         }
         self.operand(head, self.spelling.is_lambda(head), place.deeper());
-        Ok(())
     }
 
-    fn argument(&mut self, id: ItemId, place: Place, is_last: bool) -> io::Result<()> {
+    fn argument(&mut self, id: ItemId, place: Place, is_last: bool) {
         let enclose = !self.spelling.is_word(id);
         let nodes = if enclose { self.outline.item(id).nodes } else { 1 };
         let spaced = |spelling: &mut Spelling, line: &mut String| {
@@ -199,7 +189,7 @@ impl Printer<'_> {
             spelling.operand(id, enclose, place.level, line);
         };
         if !self.ends_block && self.fits(nodes, spaced) {
-            return Ok(());
+            return;
         }
         let is_lambda = self.spelling.is_lambda(id);
         let is_tail = is_last && (is_lambda || self.has_word_as_head(id));
@@ -214,10 +204,9 @@ impl Printer<'_> {
         if hangs {
             self.line.push(' ');
         } else {
-            self.new_line(place.indent)?;
+            self.new_line(place.indent);
         }
         self.operand(id, enclose, inner);
-        Ok(())
     }
 
     fn has_word_as_head(&self, mut id: ItemId) -> bool {
@@ -253,13 +242,12 @@ impl Printer<'_> {
             || is_long && !self.spelling.is_word(body) && self.redex(body).is_some()
     }
 
-    fn begin_let(&mut self, named: &[ItemId], body: ItemId, place: Place) -> io::Result<()> {
+    fn begin_let(&mut self, named: &[ItemId], body: ItemId, place: Place) {
         if !self.line.ends_with('(') {
-            self.new_line(place.indent)?;
+            self.new_line(place.indent);
         }
         self.line.push_str("let");
         self.continue_let(named, body, place);
-        Ok(())
     }
 
     fn continue_let(&mut self, named: &[ItemId], body: ItemId, place: Place) {
@@ -267,23 +255,22 @@ impl Printer<'_> {
         self.tasks.extend(named.iter().rev().map(|&id| Task::Definition(id, place)));
     }
 
-    fn let_rest(&mut self, id: ItemId, place: Place) -> io::Result<()> {
+    fn let_rest(&mut self, id: ItemId, place: Place) {
         // Straight after `let` comes the item being spelled out, which may well have a name.
         let is_first = self.line.ends_with("let");
         let redex = self.redex(id).filter(|_| is_first || !self.spelling.is_word(id));
         let Some((binder, value, body)) = redex else {
-            self.new_line(place.indent)?;
+            self.new_line(place.indent);
             self.line.push_str("in");
             return self.body(id, place);
         };
-        self.new_line(place.deeper().indent)?;
+        self.new_line(place.deeper().indent);
         let label = self.spelling.define(&mut self.line);
         self.line.push_str(" = ");
         self.continue_let(self.outline.lets(binder), body, place);
         // The value may hold a copy of this very lambda, so the name takes effect after it.
         self.tasks.extend([Task::Assign(binder, label), Task::Punctuation(';')]);
         self.operand(value, false, place.deeper().deeper());
-        Ok(())
     }
 
     /// Adds what `spell` writes for a term of so many `nodes`, if the line has room for it and for a
@@ -302,14 +289,13 @@ impl Printer<'_> {
     }
 
     /// Ends the current line, unless it is blank.
-    fn new_line(&mut self, indent: usize) -> io::Result<()> {
+    fn new_line(&mut self, indent: usize) {
         let text = self.line.trim_end();
         if !text.is_empty() {
-            writeln!(self.out, "{text}")?;
+            self.finished_lines.extend([text, "\n"]);
         }
         self.line.clear();
         self.ends_block = false;
         self.line.extend(std::iter::repeat_n(' ', indent));
-        Ok(())
     }
 }

@@ -36,7 +36,7 @@ impl Target for Lam {
                  would need more than {budget} nodes; -t json and -t bloc can hold it"
             ))
         })?;
-        let output = Output::counted(move |out| layout::write(&outline, out));
+        let output = Output::bytes(layout::text(&outline).into_bytes());
         if program.graph().is_closed(program.root()) {
             return Ok(output);
         }

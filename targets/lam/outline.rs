@@ -120,7 +120,9 @@ impl Outline {
                         None if graph.is_closed(term) => (term, Binder::OUTSIDE, 0),
                         None => (term, Binder::OUTSIDE, binders.len() as u32),
                     };
-                    if let Some(&id) = seen.get(&occurrence) {
+                    if occurrences[term] > 1
+                        && let Some(&id) = seen.get(&occurrence)
+                    {
                         self.items[id.0 as usize].uses += 1;
                         finished.push(id);
                         continue;

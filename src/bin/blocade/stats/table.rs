@@ -56,9 +56,11 @@ fn sizes(figures: &Figures) -> Vec<String> {
     let measured = figures.sizes.iter().filter_map(|(_, size)| size.bytes());
     let width = measured.map(|bytes| grouped(bytes).len()).max().unwrap_or(0).max(5);
     let least = figures.least_bytes();
+    let has_gaps = figures.sizes.iter().any(|(_, size)| matches!(size, Size::Skipped));
+    let mark = if has_gaps { "smallest measured" } else { "smallest" };
     let rows = figures.sizes.iter().map(|(name, size)| match size {
         Size::Bytes(bytes) if Some(*bytes) == least => {
-            format!("  {BEST}{name:<8} {:>width$}  smallest{BEST:#}", grouped(*bytes))
+            format!("  {BEST}{name:<8} {:>width$}  {mark}{BEST:#}", grouped(*bytes))
         }
         Size::Bytes(bytes) => format!("  {name:<8} {:>width$}", grouped(*bytes)),
         Size::Skipped => {
