@@ -33,8 +33,7 @@ fn check(bytes: &[u8], options: &LoadOptions) {
             }
         }
         Err(error) => {
-            // A fault inside a bzip2 stream has its place in the unpacked bytes.
-            assert!(error.position.byte <= bytes.len() || bytes.starts_with(b"BZh"), "{error}");
+            assert!(error.position.byte <= bytes.len(), "{error}");
             assert!(!error.to_string().contains(char::is_control), "{error:?}");
         }
     }
