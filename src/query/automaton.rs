@@ -115,10 +115,20 @@ struct FileRule {
 
 impl File {
     fn parse(json: &[u8]) -> Result<Self, SpecError> {
-        serde_json::from_slice(&in_utf8(json)).map_err(|error| {
-            let (line, column) = (error.line(), error.column());
-            let message = error.to_string();
-            let cause = message.strip_suffix(&format!(" at line {line} column {column}"));
+        let json = in_utf8(json);
+        let text = str::from_utf8(&json).map_err(|error| {
+            let line = json[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+            let cause = "this is neither UTF-8 nor UTF-16; save the file as one of them";
+            SpecError::new(cause).at(format_args!("line {line}"))
+        })?;
+        serde_json::from_str(text).map_err(|error| {
+            let (line, bytes) = (error.line(), error.column());
+            let message =
+                error.to_string().replace("expected u16", "expected a whole number up to 65535");
+            let cause = message.strip_suffix(&format!(" at line {line} column {bytes}"));
+            let characters =
+                text.split('\n').nth(line.saturating_sub(1)).unwrap_or("").char_indices();
+            let column = characters.take_while(|&(at, _)| at < bytes).count().max(1);
             SpecError::new(cause.unwrap_or(&message))
                 .at(format_args!("line {line}, column {column}"))
         })

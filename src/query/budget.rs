@@ -25,13 +25,9 @@ impl Budget {
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), QueryError> {
         self.spent += steps as u64;
         if self.spent > self.limit {
-            return Err(self.exhausted());
+            return Err(QueryError::OverBudget { steps: self.limit });
         }
         Ok(())
-    }
-
-    pub(super) fn exhausted(&self) -> QueryError {
-        QueryError::OverBudget { steps: self.limit }
     }
 
     /// Lets `work` spend at most `steps` of what is left. `None` if that was not enough.

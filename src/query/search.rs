@@ -8,7 +8,7 @@ use crate::Program;
 /// The default budget: so much for any program, and so much for each of its distinct subterms.
 const DEFAULT: Steps = Steps { base: 30_000_000, per_term: 200 };
 
-/// What each way gets at first. Most programs need no more.
+/// What checking gets at first. Most programs need no more.
 const FIRST_ROUND: Steps = Steps { base: 1_000_000, per_term: 50 };
 
 struct Steps {
@@ -40,20 +40,29 @@ pub(super) fn search<C, T>(
         check::accepts(program, alphabet, budget)?;
         check(program, budget)
     };
-    let by_grammar = |budget: &mut Budget| {
-        // A grammar takes more to check than to find, so one that is slow to come is of no use.
-        let unfold = |budget: &mut Budget| unfold::grammar(program, alphabet, budget);
-        let grammar = budget.attempt(budget.left() / 3, unfold)?.ok_or(budget.exhausted())?;
+    let unfold = |budget: &mut Budget| unfold::grammar(program, alphabet, budget);
+    let by_grammar = |grammar, budget: &mut Budget| {
         finish(check(&write::program(grammar, alphabet.len()), budget)?, budget)
     };
     let mut budget = Budget::new(options.max_steps.unwrap_or(DEFAULT.of(program)));
-    let first_round = FIRST_ROUND.of(program).min(budget.left() / 4);
-    if let Some(checked) = budget.attempt(first_round, directly)? {
-        let answer = budget.attempt(budget.left() * 2 / 3, |budget| finish(checked, budget))?;
-        return answer.map_or_else(|| by_grammar(&mut budget), Ok);
+    let first = FIRST_ROUND.of(program).min(budget.left() / 4);
+    // Each round is the steps for checking the program, and then for unfolding it.
+    let rounds = [(first, first / 2), (budget.left() / 6, budget.left() / 6)];
+    let mut is_unfolded = false;
+    for (checking, unfolding) in rounds {
+        if let Some(checked) = budget.attempt(checking, directly)? {
+            // Only the grammar is left to try, and it is rarely quicker to measure.
+            let answer = budget.attempt(budget.left() * 2 / 3, |budget| finish(checked, budget))?;
+            return answer.map_or_else(|| by_grammar(unfold(&mut budget)?, &mut budget), Ok);
+        }
+        if !is_unfolded && let Some(grammar) = budget.attempt(unfolding, unfold)? {
+            is_unfolded = true;
+            if let Some(answer) =
+                budget.attempt(budget.left() * 2 / 3, |budget| by_grammar(grammar, budget))?
+            {
+                return Ok(answer);
+            }
+        }
     }
-    match budget.attempt(budget.left() / 2, by_grammar)? {
-        Some(answer) => Ok(answer),
-        None => finish(directly(&mut budget)?, &mut budget),
-    }
+    finish(directly(&mut budget)?, &mut budget)
 }

@@ -74,6 +74,17 @@ fn a_fault_in_a_file_is_named_with_its_place() {
 }
 
 #[test]
+fn places_count_characters_and_a_code_page_is_named() {
+    let fault = |file: &[u8]| Automaton::from_json(file).unwrap_err().to_string();
+    assert_eq!(
+        fault("{\r\n\"start\": \"λλλ\" ?".as_bytes()),
+        "line 2, column 16: expected `,` or `}`"
+    );
+    assert!(fault(b"{\n\"start\": \"caf\xe9\"}").starts_with("line 2: this is neither UTF-8"));
+    assert!(fault(b"").starts_with("line 1, column 1: "));
+}
+
+#[test]
 fn no_start_of_a_file_panics() {
     let file = example("first-ba.json");
     for end in 0..file.trim_end().len() {

@@ -13,7 +13,7 @@ pub(crate) const TREES: Alphabet = &[("a", 1), ("c", 2), ("d", 0), ("e", 0)];
 pub(crate) struct Dice(Vec<u8>);
 
 pub(crate) fn dice() -> impl Strategy<Value = Dice> {
-    prop::collection::vec(any::<u8>(), 60..300).prop_map(Dice)
+    prop::collection::vec(any::<u8>(), 200..600).prop_map(Dice)
 }
 
 /// A function of these parameters that yields a tree.
@@ -50,7 +50,10 @@ impl Dice {
             |&(name, arity): &(&str, usize)| (name.to_owned(), Type(vec![Type::default(); arity]));
         let mut scope: Scope = alphabet.iter().map(typed).collect();
         let binders: String = alphabet.iter().map(|(name, _)| format!("\\{name}")).collect();
-        let body = self.term(&Type::default(), &mut scope, 6);
+        let context = Type(vec![Type::default()]);
+        let [outer, middle, inner] = [4, 5, 4].map(|fuel| self.term(&context, &mut scope, fuel));
+        let leaf = self.term(&Type::default(), &mut scope, 4);
+        let body = format!("{outer} (twice {middle} ({inner} {leaf}))");
         format!(r"let twice = \f\x. f (f x); pair = \x\y\k. k x y in {binders}. {body}")
     }
 
@@ -93,11 +96,11 @@ impl Dice {
         format!("({term})")
     }
 
-    /// A variable with all its arguments: a leaf only when the fuel is used up, and often a new one.
+    /// A variable with all its arguments: a leaf only when the fuel is used up, and then mostly the newest.
     fn call(&mut self, scope: &mut Scope, fuel: usize) -> String {
         let fitting: Vec<_> =
             scope.iter().rev().filter(|entry| entry.1.0.is_empty() == (fuel == 0)).collect();
-        let pick = self.roll(fitting.len()) / (1 + self.roll(2));
+        let pick = if fuel == 0 && self.roll(8) > 0 { 0 } else { self.roll(fitting.len()) };
         let (mut call, Type(parameters)) = fitting[pick].clone();
         for parameter in &parameters {
             call += &self.term(parameter, scope, fuel - 1);

@@ -82,6 +82,15 @@ fn outer_binders_need_not_be_written() {
 }
 
 #[test]
+fn numerals_may_raise_the_order_of_a_program() {
+    // The 2^64-th Fibonacci word, in the form that `-O2` finds.
+    let word = lam(r"\a\b. (\n. n n (\k\x\y. k y (\z. y (x z))))
+                     ((\t. t (t t)) (\f\x. f (f x))) (\x\y. x) b a");
+    assert!(contains(&word, "abaababaab") && !contains(&word, "aaa"));
+    assert!(contains(&replace(&word, "ab", "bb"), "bbb"));
+}
+
+#[test]
 fn work_follows_the_graph() {
     let mut graph = Graph::new();
     let [z, b, a] = [0, 1, 2].map(|index| graph.var(index));
