@@ -1,4 +1,4 @@
-//! Evaluation: [running](run), [normalising](normalize) and [comparing](compare) programs.
+//! Evaluation: [running](run()), [normalising](normalize) and [comparing](compare()) programs.
 //!
 //! All three use one lazy machine. It translates each part of a program when it first gets there,
 //! and on x86-64 turns the parts that run often into native code. A [`Budget`] bounds its work.
