@@ -136,7 +136,7 @@ fn run_costs() {
     let mut forms = HashMap::new();
     for row in corpus::table("runs.tsv") {
         let forms = forms.entry(row["program"].clone()).or_insert_with(|| {
-            let input = load(&corpus::read(&row["program"]));
+            let input = runs::program(&row);
             let shrunk = |level| load(&compile(&input, "blc", level).0);
             [input.clone(), shrunk(Level::O2), shrunk(Level::O3)]
         });

@@ -191,7 +191,7 @@ fn large_programs_reach_their_sizes() {
 fn every_run_of_the_corpus_gives_its_output() {
     let rows = corpus::table("runs.tsv");
     for rows in rows.chunk_by(|one, other| one["program"] == other["program"]) {
-        let program = load(corpus::read(&rows[0]["program"]));
+        let program = runs::program(&rows[0]);
         for level in [Level::O2, Level::O3] {
             let after = shrunk(&program, level, 0.1);
             for row in rows {

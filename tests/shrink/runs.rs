@@ -2,10 +2,17 @@
 
 use std::collections::HashMap;
 
-use blocade::Program;
 use blocade::machine::{self, Budget, Io, Usage};
+use blocade::{Format, LoadOptions, Program};
 
 use crate::common::corpus;
+
+/// The program of a row of `runs.tsv`.
+pub(crate) fn program(row: &HashMap<String, String>) -> Program {
+    let mut options = LoadOptions::default();
+    options.format = row["program"].ends_with(".Blc").then_some(Format::Blc8);
+    blocade::load(&corpus::read(&row["program"]), &options).unwrap()
+}
 
 /// Runs `program` as a row of `runs.tsv` says, and checks its output.
 pub(crate) fn check(program: &Program, row: &HashMap<String, String>) -> Usage {

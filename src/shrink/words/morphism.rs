@@ -43,7 +43,7 @@ impl Writer<'_> {
     pub(super) fn generate(&mut self, word: &[Letter]) -> Option<Vec<Letter>> {
         let ways = (1..=MAX_BLOCK).flat_map(|block| [(block, false), (block, true)]);
         let readings = ways.filter_map(|(block, is_mirrored)| {
-            let steps = (self.budget.left() / 16).min(1024 * word.len() as u64);
+            let steps = (self.budget.left() / 4).min(1024 * word.len() as u64);
             self.budget.lend(steps, |budget| read(word, block, is_mirrored, budget))
         });
         let reading = readings.min_by_key(|it| it.derivation.cost + it.blocks.concat().len())?;
@@ -70,6 +70,14 @@ impl Writer<'_> {
         let (in_seed, in_step) = (under(0)?, under(1)?);
         let seed = self.phrase(reading, &spelled(seed, &in_seed))?;
         let seed = bind(&mut self.graph, count, seed);
+        if let ([only], true) = (&changing[..], remainders.iter().all(Vec::is_empty)) {
+            // With one letter to change, each level is its image with the level below in its place.
+            let image = self.phrase(reading, &spelled(&images[*only], &in_seed))?;
+            let step = Letter::Function(self.graph.abs(image));
+            let steps = self.roll_runs(&vec![step; remainders.len()])?;
+            let grown = self.spell(&steps, letters[*only])?;
+            return Some(self.graph.app(seed, grown));
+        }
         let image = |&symbol: &usize| self.phrase(reading, &spelled(&images[symbol], &in_step));
         let new_letters: Vec<TermId> = changing.iter().map(image).collect::<Option<_>>()?;
         let inner = self.graph.var(count as u32);
