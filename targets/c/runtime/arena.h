@@ -5,18 +5,17 @@
  *                head            meta                                tail
  *     closure    code, low       CLOSURE, count - 1, code, high      scope
  *     link       closure         SHARED, gap                         scope
- *     stack      closure         ARGUMENT or UPDATE                  stack
+ *     argument   closure         0                                   stack
  *
  * A scope lists variables by rising index. A link answers for gap + 1 indices, of which the code
  * uses one. The last variable answers for all the rest and needs no link: a scope ends in a closure.
+ * The stack holds arguments, and the very closures of the thunks that wait for their values.
  * A link has one owner, or two while the machine evaluates in a closure's scope.
  */
 
 #define BLOCADE_CLOSURE ((blocade_uint)1 << (BLOCADE_WORD_BITS - 1))
 #define BLOCADE_SHARED (BLOCADE_CLOSURE >> 1)
 #define BLOCADE_MAX_INDEX (BLOCADE_SHARED - 1)
-
-enum { BLOCADE_ARGUMENT, BLOCADE_UPDATE };
 
 /* The constant closures. NONE also ends every list. */
 enum {
@@ -98,8 +97,8 @@ static inline blocade_ref blocade_pop(blocade_vm *vm, blocade_ref *list) {
     return cell->head;
 }
 
-static inline void blocade_push(blocade_vm *vm, blocade_ref closure, blocade_uint role) {
-    vm->stack = blocade_new(vm, closure, role, vm->stack);
+static inline void blocade_push(blocade_vm *vm, blocade_ref closure) {
+    vm->stack = blocade_new(vm, closure, 0, vm->stack);
 }
 
 static inline blocade_ref blocade_retain(blocade_vm *vm, blocade_ref ref) {
@@ -125,6 +124,14 @@ static inline void blocade_release(blocade_vm *vm, blocade_ref ref) {
     }
     cell->meta = (blocade_word)vm->dead_cells;
     vm->dead_cells = ref;
+}
+
+/* Takes a thunk off the stack, and gives it its value. */
+static inline void blocade_update(blocade_vm *vm, blocade_position code, blocade_ref scope) {
+    blocade_ref thunk = vm->stack;
+    vm->stack = blocade_at(vm, thunk)->tail;
+    blocade_overwrite(vm, thunk, code, scope);
+    blocade_release(vm, thunk);
 }
 
 /* Frees one dead cell. Those that die with it wait for later steps. */

@@ -80,14 +80,12 @@ static inline void blocade_capture(blocade_vm *vm) {
         scope = vm->cells->tail;
         vm->window = vm->covered = vm->copy_end = vm->cells->tail = BLOCADE_NONE;
         if (vm->subject == vm->code) {
-            closure = blocade_pop(vm, &vm->stack);
-            blocade_overwrite(vm, closure, vm->subject, scope);
-            blocade_release(vm, closure);
+            blocade_update(vm, vm->subject, scope);
             return;
         }
         closure = blocade_new_closure(vm, vm->subject, scope);
     }
-    blocade_push(vm, closure, BLOCADE_ARGUMENT);
+    blocade_push(vm, closure);
     /* Go on to the function. */
     vm->code += vm->code < 8 * BLOCADE_HEADER_BYTES ? 2u : 2u + vm->legacy;
 }
@@ -111,7 +109,7 @@ static inline int blocade_evaluate(blocade_vm *vm) {
         return 0;
     }
     if (token == BLOCADE_ABSTRACTION) {
-        if (top->meta == BLOCADE_ARGUMENT) {
+        if (!blocade_is_closure(top)) {
             /* The stack's cell becomes a link with no gap. */
             blocade_ref below = top->tail;
             top->tail = (blocade_word)vm->scope;
@@ -124,9 +122,9 @@ static inline int blocade_evaluate(blocade_vm *vm) {
             vm->state = BLOCADE_BAD_PROGRAM;
             return 0;
         }
-        if (blocade_is_unique(vm, blocade_at(vm, top->head))) {
+        if (blocade_is_unique(vm, top)) {
             /* Nobody is left to see the update. */
-            blocade_release(vm, blocade_pop(vm, &vm->stack));
+            blocade_pop(vm, &vm->stack);
             return 0;
         }
         vm->cursor = vm->code;
@@ -147,12 +145,12 @@ static inline void blocade_enter(blocade_vm *vm) {
     } else if (blocade_resolve(vm) != BLOCADE_APPLICATION) {
         blocade_retain(vm, vm->scope);
         blocade_release(vm, closure);
-    } else if (top->meta == BLOCADE_UPDATE) {
+    } else if (blocade_is_closure(top) && vm->stack != BLOCADE_NONE) {
         /* Both thunks will have one value. A second update would make loops grow the stack. */
-        blocade_overwrite(vm, closure, BLOCADE_CODE_ALIAS, blocade_retain(vm, top->head));
+        blocade_overwrite(vm, closure, BLOCADE_CODE_ALIAS, blocade_retain(vm, vm->stack));
         blocade_release(vm, closure);
     } else {
-        blocade_overwrite(vm, closure, BLOCADE_CODE_BUSY, BLOCADE_NONE);
-        blocade_push(vm, closure, BLOCADE_UPDATE);
+        blocade_overwrite(vm, closure, BLOCADE_CODE_BUSY, vm->stack);
+        vm->stack = closure;
     }
 }

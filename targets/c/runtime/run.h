@@ -44,7 +44,7 @@ static inline void blocade_start_program(blocade_vm *vm) {
     vm->code = vm->subject;
     vm->most_frames = 0;
     blocade_probe(vm, BLOCADE_NONE, BLOCADE_EXPECT_OUTPUT);
-    blocade_push(vm, blocade_new_closure(vm, BLOCADE_CODE_INPUT, BLOCADE_NONE), BLOCADE_ARGUMENT);
+    blocade_push(vm, blocade_new_closure(vm, BLOCADE_CODE_INPUT, BLOCADE_NONE));
 }
 
 /* Returns whether a subject is ready for blocade_capture. */

@@ -9,17 +9,15 @@ enum { BLOCADE_EXPECT_OUTPUT, BLOCADE_EXPECT_BYTE, BLOCADE_EXPECT_BIT };
 static inline void blocade_probe(blocade_vm *vm, blocade_ref closure, unsigned expected) {
     vm->expected = (uint8_t)expected;
     vm->scope = closure;
-    blocade_push(vm, BLOCADE_SECOND_PROBE, BLOCADE_ARGUMENT);
-    blocade_push(vm, BLOCADE_FIRST_PROBE, BLOCADE_ARGUMENT);
+    blocade_push(vm, BLOCADE_SECOND_PROBE);
+    blocade_push(vm, BLOCADE_FIRST_PROBE);
 }
 
 /* Pops the next argument, or gives NONE. A thunk on the way holds a probe, and stays busy. */
 static inline blocade_ref blocade_next_argument(blocade_vm *vm) {
     while (vm->stack != BLOCADE_NONE) {
-        blocade_uint role = blocade_at(vm, vm->stack)->meta;
-        blocade_ref closure = blocade_pop(vm, &vm->stack);
-        if (role == BLOCADE_ARGUMENT) return closure;
-        blocade_release(vm, closure);
+        if (!blocade_is_closure(blocade_at(vm, vm->stack))) return blocade_pop(vm, &vm->stack);
+        blocade_update(vm, BLOCADE_CODE_BUSY, BLOCADE_NONE);
     }
     return BLOCADE_NONE;
 }
