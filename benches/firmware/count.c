@@ -1,5 +1,5 @@
 /* The example's main, but it ends after OUTPUT_BYTES and prints the instructions that the runtime
- * took. Under `qemu -icount shift=0` an instruction takes a nanosecond, and SysTick counts those. */
+ * took. Under `qemu -icount shift=0` an instruction takes a nanosecond, which SysTick counts. */
 
 #include "console.h"
 #include "program.h"

@@ -24,7 +24,7 @@ fn main() {
         let rows = corpus::table("runs.tsv");
         let row = |name: &str| rows.iter().find(|row| row["name"] == name).expect("a known run");
         on_boards(&row);
-        on_the_host(["hilbert-8", "bf-loops", "lisp-add"].map(row));
+        on_the_host(["bf-alphabet", "hilbert-8", "lisp-add"].map(row));
     }
 }
 

@@ -14,25 +14,26 @@ const KEYWORDS: &str = "\
 
 /// What the common standard headers declare, less the families in [`LIBRARY_PREFIXES`].
 const LIBRARY_NAMES: &str = "\
-    abort abs access acos alarm alloca asctime asin assert atan atan2 atexit atof atoi atol \
-    basename bcopy brk bsearch bzero calloc cbrt ceil chdir clearerr clock close complex cos cosh \
-    ctime difftime div dup erf errno exit exp exp2 fabs fclose feof ferror fflush ffs fgetc fgetpos \
-    fgets fileno floor fma fmax fmin fmod fopen fork fprintf fputc fputs fread free freopen frexp \
-    fscanf fseek fsetpos ftell fwrite gamma getc getchar getenv getline gets getw gmtime hypot \
-    index isalnum isalpha isdigit islower isprint isspace isupper j0 j1 jn kill labs ldexp ldiv link \
-    localtime log log10 log2 longjmp malloc mktime modf nan nice open pause perror pipe pow printf \
-    putc putchar puts putw qsort raise rand random read realloc remainder remove rename rewind \
-    rindex rint round scanf select setbuf setjmp setvbuf signal sin sinh sleep snprintf sprintf \
-    sqrt srand sscanf stderr stdin stdout sync system tan tanh time tmpfile tmpnam tolower toupper \
-    trunc uint ulong ungetc unlink ushort vfprintf vprintf vsprintf wait write y0 y1 yn \
-    memchr memcmp memcpy memmove memset strcat strchr strcmp strcpy strdup strerror strlen strncat \
-    strncmp strncpy strrchr strstr strtod strtok strtol strtoul setup loop \
-    acosh aligned_alloc asinh atanh bcmp carg cimag conj copysign cproj creal dcgettext dgettext \
-    drem erfc execl execle execlp execv execve execvp exp10 expm1 fdim finite gettext ilogb imaxabs \
-    isascii isblank iscntrl isgraph isinf isnan ispunct isxdigit lgamma llabs llrint llround log1p \
-    logb lrint lround mempcpy nearbyint nextafter nexttoward pow10 remquo roundeven scalb scalbln \
-    scalbn signbit significand sincos stpcpy stpncpy strcasecmp strcspn strfmon strftime \
-    strncasecmp strndup strnlen strpbrk strspn tgamma toascii vfscanf vscanf vsnprintf vsscanf";
+    abort abs access acos acosh alarm aligned_alloc alloca asctime asin asinh assert atan atan2 \
+    atanh atexit atof atoi atol basename bcmp bcopy brk bsearch bzero calloc carg cbrt ceil chdir \
+    cimag clearerr clock close complex conj copysign cos cosh cproj creal ctime dcgettext \
+    dgettext difftime div drem dup erf erfc errno execl execle execlp execv execve execvp exit \
+    exp exp10 exp2 expm1 fabs fclose fdim feof ferror fflush ffs fgetc fgetpos fgets fileno \
+    finite floor fma fmax fmin fmod fopen fork fprintf fputc fputs fread free freopen frexp \
+    fscanf fseek fsetpos ftell fwrite gamma getc getchar getenv getline gets gettext getw gmtime \
+    hypot ilogb imaxabs index isalnum isalpha isascii isblank iscntrl isdigit isgraph isinf \
+    islower isnan isprint ispunct isspace isupper isxdigit j0 j1 jn kill labs ldexp ldiv lgamma \
+    link llabs llrint llround localtime log log10 log1p log2 logb longjmp loop lrint lround \
+    malloc memchr memcmp memcpy memmove mempcpy memset mktime modf nan nearbyint nextafter \
+    nexttoward nice open pause perror pipe pow pow10 printf putc putchar puts putw qsort raise \
+    rand random read realloc remainder remove remquo rename rewind rindex rint round roundeven \
+    scalb scalbln scalbn scanf select setbuf setjmp setup setvbuf signal signbit significand sin \
+    sincos sinh sleep snprintf sprintf sqrt srand sscanf stderr stdin stdout stpcpy stpncpy \
+    strcasecmp strcat strchr strcmp strcpy strcspn strdup strerror strfmon strftime strlen \
+    strncasecmp strncat strncmp strncpy strndup strnlen strpbrk strrchr strspn strstr strtod \
+    strtok strtol strtoul sync system tan tanh tgamma time tmpfile tmpnam toascii tolower toupper \
+    trunc uint ulong ungetc unlink ushort vfprintf vfscanf vprintf vscanf vsnprintf vsprintf \
+    vsscanf wait write y0 y1 yn";
 
 const LIBRARY_PREFIXES: [&str; 6] = ["blocade_", "BLOCADE_", "blocz_", "BLOCZ_", "va_", "isw"];
 

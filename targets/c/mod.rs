@@ -43,7 +43,7 @@ pub enum Form {
     Main(Io),
 }
 
-/// The text of `blocade.h`, which runs BLoC and decodes blocz in freestanding C. It is its own manual.
+/// The text of `blocade.h`, which runs BLoC and decodes blocz. It is its own manual.
 pub fn runtime() -> &'static str {
     concat!(
         include_str!("runtime/manual.h"),

@@ -103,7 +103,7 @@ impl Generator<'_> {
         types.iter().fold(function, |call, ty| app(call, self.term(ty, 0)))
     }
 
-    /// `let go = \list list (\head \tail \_ step head (go tail)) end in go list`, by self-application.
+    /// A right fold over a list, which recurses by self-application.
     fn fold(&mut self, depth: u32) -> Term {
         let go = self.under(&[Hidden, Hidden], |this| {
             let on_pair = this.under(&[Element, Hidden, Hidden], |this| {

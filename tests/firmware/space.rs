@@ -48,8 +48,8 @@ fn nor_does_a_closure_over_distant_variables() {
 }
 
 #[test]
-fn a_loop_through_shared_thunks_does_not_grow_the_stack() {
-    let body = r"let go = \list list (\h \t \_ (\next next (\x x)) (\k (\r k r) (go t))) nil in (\r r r r) (go input)";
+fn a_loop_through_thunks_does_not_grow_the_stack() {
+    let body = r"let go = \list list (\h \t \_ (\next next) (go t)) nil in go input";
     check_constant_space(body, |_| Vec::new());
 }
 

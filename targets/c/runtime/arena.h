@@ -8,7 +8,7 @@
  *     argument   closure         0                                   stack
  *
  * A scope lists variables by rising index. A link answers for gap + 1 indices, of which the code
- * uses one. The last variable answers for all the rest and needs no link: a scope ends in a closure.
+ * uses one. The last variable answers for all the rest, so a scope ends in its bare closure.
  * The stack holds arguments, and the very closures of the thunks that wait for their values.
  * A link has one owner, or two while the machine evaluates in a closure's scope.
  */

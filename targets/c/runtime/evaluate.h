@@ -122,11 +122,6 @@ static inline int blocade_evaluate(blocade_vm *vm) {
             vm->state = BLOCADE_BAD_PROGRAM;
             return 0;
         }
-        if (blocade_is_unique(vm, top)) {
-            /* Nobody is left to see the update. */
-            blocade_pop(vm, &vm->stack);
-            return 0;
-        }
         vm->cursor = vm->code;
     }
     vm->pending = token == BLOCADE_APPLICATION;
@@ -136,18 +131,15 @@ static inline int blocade_evaluate(blocade_vm *vm) {
 /* Starts on the closure that `scope` names, whose code is a term. */
 static inline void blocade_enter(blocade_vm *vm) {
     blocade_ref closure = vm->scope;
-    blocade_cell *cell = blocade_at(vm, closure), *top = blocade_at(vm, vm->stack);
+    blocade_cell *cell = blocade_at(vm, closure);
     vm->state = BLOCADE_EVALUATING;
     vm->scope = cell->tail;
     vm->cursor = vm->code;
     if (blocade_is_unique(vm, cell)) {
+        /* Nobody would see an update. Without one, a loop through thunks leaves the stack flat. */
         blocade_pop(vm, &closure);
     } else if (blocade_resolve(vm) != BLOCADE_APPLICATION) {
         blocade_retain(vm, vm->scope);
-        blocade_release(vm, closure);
-    } else if (blocade_is_closure(top) && vm->stack != BLOCADE_NONE) {
-        /* Both thunks will have one value. A second update would make loops grow the stack. */
-        blocade_overwrite(vm, closure, BLOCADE_CODE_ALIAS, blocade_retain(vm, vm->stack));
         blocade_release(vm, closure);
     } else {
         blocade_overwrite(vm, closure, BLOCADE_CODE_BUSY, vm->stack);

@@ -39,8 +39,8 @@ typedef struct blocade_cell blocade_cell;
 static inline void blocade_init(blocade_vm *vm, const unsigned char *program, size_t program_bytes,
                                 blocade_cell *arena, size_t arena_bytes, blocade_io io);
 
-/* Does at most `steps` steps. A step reads a token of the program, frees a cell, or copies up to
- * a word's worth of variables. The first steps check the whole program. */
+/* Does at most `steps` steps. A step reads a token of the program, frees a cell, or copies a few
+ * variables into a closure. The first steps check the whole program. */
 static inline blocade_status blocade_run(blocade_vm *vm, unsigned steps);
 
 /* The byte that BLOCADE_OUTPUT announced. It stays until the next blocade_run. */

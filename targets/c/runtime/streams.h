@@ -6,8 +6,7 @@
 
 enum { BLOCADE_EXPECT_OUTPUT, BLOCADE_EXPECT_BYTE, BLOCADE_EXPECT_BIT };
 
-static inline void blocade_probe(blocade_vm *vm, blocade_ref closure, unsigned expected) {
-    vm->expected = (uint8_t)expected;
+static inline void blocade_probe(blocade_vm *vm, blocade_ref closure) {
     vm->scope = closure;
     blocade_push(vm, BLOCADE_SECOND_PROBE);
     blocade_push(vm, BLOCADE_FIRST_PROBE);
@@ -22,43 +21,51 @@ static inline blocade_ref blocade_next_argument(blocade_vm *vm) {
     return BLOCADE_NONE;
 }
 
-/* Acts on the probe that the machine has come to. Returns 0 if that makes no sense here. */
-static inline int blocade_take_answer(blocade_vm *vm, unsigned is_one) {
-    blocade_ref next = blocade_next_argument(vm);
-    unsigned expected = vm->expected;
-    if (next != BLOCADE_NONE) {
-        blocade_ref tail = blocade_next_argument(vm), spare = blocade_next_argument(vm);
-        if (is_one || spare == BLOCADE_NONE || blocade_next_argument(vm) != BLOCADE_NONE) return 0;
-        blocade_release(vm, spare);
-        if (expected == BLOCADE_EXPECT_OUTPUT) {
-            vm->rest_of_output = tail;
-            vm->byte = vm->io == BLOCADE_BITS ? (0x100 | '0') >> 1 : 1;
-            expected = vm->io == BLOCADE_BITS ? BLOCADE_EXPECT_BIT : BLOCADE_EXPECT_BYTE;
-        } else if (expected == BLOCADE_EXPECT_BYTE && vm->byte < 0x100) {
-            vm->rest_of_byte = tail;
-            expected = BLOCADE_EXPECT_BIT;
-        } else {
-            return 0;
-        }
-    } else {
-        if (expected == BLOCADE_EXPECT_BIT) vm->byte = vm->byte << 1 | is_one;
-        else if (!is_one) return 0;
-        if (expected == BLOCADE_EXPECT_OUTPUT) {
-            vm->state = BLOCADE_DONE;
-            return 1;
-        }
-        if (expected == BLOCADE_EXPECT_BIT && vm->io != BLOCADE_BITS) {
-            next = vm->rest_of_byte;
-            expected = BLOCADE_EXPECT_BYTE;
-        } else if (vm->byte >= 0x100) {
-            vm->state = BLOCADE_OUTPUT;
-            next = vm->rest_of_output;
-            expected = BLOCADE_EXPECT_OUTPUT;
-        } else {
-            return 0;
-        }
+/* The value is a pair. Returns its head, or NONE if a pair makes no sense here. */
+static inline blocade_ref blocade_take_pair(blocade_vm *vm, blocade_ref head) {
+    blocade_ref tail = blocade_next_argument(vm), spare = blocade_next_argument(vm);
+    if (spare == BLOCADE_NONE || blocade_next_argument(vm) != BLOCADE_NONE) return BLOCADE_NONE;
+    blocade_release(vm, spare);
+    if (vm->expected == BLOCADE_EXPECT_OUTPUT) {
+        vm->rest_of_output = tail;
+        /* A digit is a byte of which all but the last bit are known. */
+        vm->byte = vm->io == BLOCADE_BITS ? (0x100 | '0') >> 1 : 1;
+        vm->expected = vm->io == BLOCADE_BITS ? BLOCADE_EXPECT_BIT : BLOCADE_EXPECT_BYTE;
+        return head;
     }
-    blocade_probe(vm, next, expected);
+    if (vm->expected == BLOCADE_EXPECT_BIT || vm->byte >= 0x100) return BLOCADE_NONE;
+    vm->rest_of_byte = tail;
+    vm->expected = BLOCADE_EXPECT_BIT;
+    return head;
+}
+
+/* The value is a bit, or the end of a byte. Returns what to look at next, or NONE as above. */
+static inline blocade_ref blocade_take_bit(blocade_vm *vm, unsigned bit) {
+    if (vm->expected == BLOCADE_EXPECT_BIT) {
+        vm->byte = vm->byte << 1 | bit;
+        vm->expected = BLOCADE_EXPECT_BYTE;
+        if (vm->io != BLOCADE_BITS) return vm->rest_of_byte;
+    } else if (bit == 0 || vm->byte < 0x100) {
+        return BLOCADE_NONE;
+    }
+    vm->state = BLOCADE_OUTPUT;
+    vm->expected = BLOCADE_EXPECT_OUTPUT;
+    return vm->rest_of_output;
+}
+
+/* Acts on the probe that the machine has come to. Returns 0 if that makes no sense here. */
+static inline int blocade_take_answer(blocade_vm *vm, unsigned is_second) {
+    blocade_ref next = blocade_next_argument(vm);
+    if (next != BLOCADE_NONE) {
+        next = is_second ? (blocade_ref)BLOCADE_NONE : blocade_take_pair(vm, next);
+    } else if (vm->expected == BLOCADE_EXPECT_OUTPUT && is_second) {
+        vm->state = BLOCADE_DONE;
+        return 1;
+    } else {
+        next = blocade_take_bit(vm, is_second);
+    }
+    if (next == BLOCADE_NONE) return 0;
+    blocade_probe(vm, next);
     return 1;
 }
 

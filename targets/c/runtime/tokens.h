@@ -22,10 +22,9 @@ enum {
     BLOCADE_CODE_INPUT,  /* The input that is still to come. */
     BLOCADE_CODE_FIRST,  /* The two probes. */
     BLOCADE_CODE_SECOND,
-    BLOCADE_CODE_ZERO = 8,   /* \x \y x */
-    BLOCADE_CODE_ONE = 17,   /* \x \y y */
-    BLOCADE_CODE_ALIAS = 23, /* target */
-    BLOCADE_CODE_PAIR = 25   /* \z z head tail */
+    BLOCADE_CODE_ZERO = 8, /* \x \y x */
+    BLOCADE_CODE_ONE = 17, /* \x \y y */
+    BLOCADE_CODE_PAIR = 25 /* \z z head tail */
 };
 
 static inline unsigned blocade_fetch(const blocade_vm *vm, blocade_position offset) {
