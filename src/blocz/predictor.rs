@@ -56,7 +56,8 @@ impl<const N: usize> Predictor<N> {
         let (mut weights, mut sum) = ([0; N], 0);
         for i in 0..N {
             let slot = self.cells[slots[i] as usize];
-            let row = (first_row | slot as usize % (1 << HISTORY_BITS)) & (self.rows - 1);
+            let history = slot as usize % (1 << HISTORY_BITS);
+            let row = (first_row + history) & (self.rows - 1);
             weights[i] = (FIRST_WEIGHT + row * N + i) as u32;
             sum += i32::from(slot) + i32::from(self.cells[weights[i] as usize]);
         }

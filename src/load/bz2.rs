@@ -10,6 +10,10 @@ use crate::{Program, limits};
 const BLOCK_MAGIC: &[u8] = b"1AY&SY";
 /// Beyond this much, data is only measured until it is known to fit, so a bomb takes little memory.
 const TRUSTED_BYTES: u64 = 64 << 20;
+/// A stream takes long to start and may yield nothing, so the size does not bound the work.
+const MAX_STREAMS: usize = 4096;
+/// The same holds for blocks. Without this limit, a few bytes could unpack to millions of them.
+const MAX_INNER_STREAM_BYTES: u64 = 16 << 20;
 const CHUNK_BYTES: usize = 1 << 16;
 
 /// Whether detection should take `bytes` for this format. Either magic will do, so that damage to
@@ -62,6 +66,9 @@ fn unpack(bytes: &[u8], room: u64) -> Result<Vec<u8>, Stop> {
             content.extend_from_slice(chunk);
         }
     })?;
+    if size > MAX_INNER_STREAM_BYTES && is_announced(&content) {
+        return Err((0, Some(ImageFault::TooLarge { limit: MAX_INNER_STREAM_BYTES })));
+    }
     if size > TRUSTED_BYTES {
         content.clear();
         read_streams(bytes, room, |_, chunk| content.extend_from_slice(chunk))?;
@@ -73,13 +80,17 @@ fn unpack(bytes: &[u8], room: u64) -> Result<Vec<u8>, Stop> {
 /// to its end, and returns the whole size.
 fn read_streams(bytes: &[u8], room: u64, mut take: impl FnMut(u64, &[u8])) -> Result<u64, Stop> {
     let mut chunk = vec![0; CHUNK_BYTES];
-    let (mut offset, mut total) = (0, 0);
+    let (mut offset, mut total, mut streams) = (0, 0, 0);
     let mut stream = None;
     while offset < bytes.len() || stream.is_some() {
         let rest = &bytes[offset..];
         if stream.is_none() && !starts_stream(rest) && !b"BZh".starts_with(rest) {
             let fault = if offset == 0 { ImageFault::NotBzip2 } else { ImageFault::TrailingBytes };
             return Err((offset, Some(fault)));
+        }
+        streams += usize::from(stream.is_none());
+        if streams > MAX_STREAMS {
+            return Err((offset, Some(ImageFault::TooManyStreams { limit: MAX_STREAMS })));
         }
         let decoder = stream.get_or_insert_with(|| Decompress::new(false));
         let before = (decoder.total_in(), decoder.total_out());
@@ -123,6 +134,15 @@ mod tests {
             message.contains(&format!("more than the limit of {} bytes", total - 1)),
             "{message}"
         );
+    }
+
+    #[test]
+    fn inputs_that_take_work_and_yield_nothing_are_refused() {
+        let fault = |bytes: &[u8]| unpack(bytes, u64::MAX).unwrap_err().1.unwrap();
+        let empty_streams = pack(b"").repeat(MAX_STREAMS + 1);
+        assert_eq!(fault(&empty_streams), ImageFault::TooManyStreams { limit: MAX_STREAMS });
+        let long_inner = [pack(b"BZh9"), pack(&vec![0; 1 << 20]).repeat(16)].concat();
+        assert_eq!(fault(&long_inner), ImageFault::TooLarge { limit: MAX_INNER_STREAM_BYTES });
     }
 
     #[test]

@@ -27,6 +27,8 @@ pub enum ImageFault {
     TooLarge { limit: u64 },
     #[error("bzip2 streams are nested more than {limit} deep")]
     NestedTooDeep { limit: usize },
+    #[error("more than {limit} bzip2 streams follow each other")]
+    TooManyStreams { limit: usize },
     #[error("in the unpacked data, at {0}")]
     Content(Box<LoadError>),
 }

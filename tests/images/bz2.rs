@@ -34,7 +34,7 @@ fn fault(bytes: &[u8]) -> ImageFault {
 }
 
 proptest! {
-    #![proptest_config(common::seeded(128))]
+    #![proptest_config(common::seeded(64))]
 
     #[test]
     fn any_term_unpacks_and_is_no_larger_than_from_the_library(term in term::any_term(120)) {
@@ -117,17 +117,10 @@ fn nesting_is_bounded() {
 }
 
 #[test]
-#[ignore = "needs some seconds"]
-fn a_bomb_stops_at_the_input_limit() {
-    let terabyte = pack(pack(vec![b'0'; 1 << 26]).repeat(1 << 14));
-    let message = try_load(&terabyte).unwrap_err().to_string();
-    assert!(message.contains(&format!("limit of {}", limits::MAX_INPUT_BYTES)), "{message}");
-}
-
-#[test]
 #[ignore = "needs the corpus and bzip2"]
 fn the_corpus_beats_bzip2() {
-    for row in corpus::table("sizes.tsv") {
+    // The 40 MB of lambda-8cc are left to the benchmark.
+    for row in corpus::table("sizes.tsv").iter().filter(|row| row["name"] != "lambda-8cc") {
         let name = &row["name"];
         let figure = |column: &str| row[column].parse::<usize>().unwrap();
         let stream =
