@@ -9,7 +9,7 @@ use crate::share::choose_entries;
 use crate::{Program, limits};
 
 /// The work after which no more prices are tried, in questions and nodes.
-const PRICE_BUDGET: u64 = 6_000_000;
+const PRICE_BUDGET: u64 = 12_000_000;
 /// The work after which no more single entries are tried.
 const POLISH_BUDGET: u64 = 1_500_000;
 /// Clearing this many bytes of model takes about as long as one question.
