@@ -104,6 +104,7 @@ fn a_useless_decoder_ram_is_a_wrong_call() {
     blocade(&["-t", "blocz", "--decoder-ram", "1023"], "0010").fails(2, &["1K"]);
     blocade(&["-t", "blocz", "--decoder-ram", "lots"], "0010").fails(2, &["64K"]);
     blocade(&["-t", "bloc", "--decoder-ram", "2K"], "0010").fails(2, &["-t blocz"]);
+    blocade(&["-t", "c", "--decoder-ram", "2K"], "0010").fails(2, &["--payload blocz"]);
 }
 
 #[test]

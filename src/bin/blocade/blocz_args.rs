@@ -14,9 +14,10 @@ pub(crate) struct BloczArgs {
 }
 
 impl BloczArgs {
+    /// The flags of the `c` target must be in `options` already.
     pub(crate) fn apply(&self, target: &dyn Target, options: &mut Options) -> Outcome {
         let Some(bytes) = self.decoder_ram else { return Ok(()) };
-        if !["blocz", "c"].contains(&target.name()) {
+        if target.name() != "blocz" && options.c.payload.as_deref() != Some("blocz") {
             let message = "--decoder-ram is for -t blocz and -t c --payload blocz";
             return Err(Failure::Usage(message.to_owned()));
         }
