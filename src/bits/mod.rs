@@ -4,6 +4,8 @@ mod ascii;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 
+use std::array;
+
 use crate::graph::{Index, IndexCode};
 
 /// How the bits of a file are stored.
@@ -74,7 +76,17 @@ impl Bits {
             Some(&[high, low]) => (high, low),
             _ => (self.word(index), self.word(index + 1)),
         };
-        ((u128::from(high) << 64 | u128::from(low)) << (position % 64) >> 64) as u64
+        join(high, low, position)
+    }
+
+    /// The same as four [`Bits::peek`]s in a row.
+    #[inline]
+    pub(crate) fn peek_words(&self, position: u64) -> [u64; 4] {
+        let index = (position / 64) as usize;
+        match self.whole_words.get(index..index + 5) {
+            Some(words) => array::from_fn(|at| join(words[at], words[at + 1], position)),
+            None => array::from_fn(|at| self.peek(position + 64 * at as u64)),
+        }
     }
 
     #[inline]
@@ -103,12 +115,17 @@ impl Bits {
         }
     }
 
-    /// Whether the `count` bits from `one` on are the same as those from `other` on.
+    /// How many bits from `one` on are the same as those from `other` on, up to `limit`.
     #[inline]
-    pub(crate) fn repeats(&self, one: u64, other: u64, count: u64) -> bool {
-        let difference = |offset: u64| self.peek(one + offset) ^ self.peek(other + offset);
-        (0..count / 64).all(|word| difference(word * 64) == 0)
-            && u64::from(difference(count / 64 * 64).leading_zeros()) >= count % 64
+    pub(crate) fn common_length(&self, one: u64, other: u64, limit: u64) -> u64 {
+        let mut common = 0;
+        loop {
+            let more = (self.peek(one + common) ^ self.peek(other + common)).leading_zeros();
+            common += u64::from(more);
+            if more < 64 || common >= limit {
+                return common.min(limit);
+            }
+        }
     }
 
     /// Appends the highest `count` bits of `word`, whose other bits are zero.
@@ -197,6 +214,12 @@ impl Bits {
         self.spell(packing, &mut bytes);
         bytes
     }
+}
+
+/// The 64 bits from `position` on, out of the two words that hold them.
+#[inline]
+fn join(high: u64, low: u64, position: u64) -> u64 {
+    ((u128::from(high) << 64 | u128::from(low)) << (position % 64) >> 64) as u64
 }
 
 fn spell(words: &[u64], packing: Packing, out: &mut [u8]) {

@@ -2,6 +2,7 @@
 
 use super::Cause;
 use super::builder::Builder;
+use super::recall::Recall;
 use crate::Program;
 use crate::bits::Bits;
 use crate::graph::IndexCode;
@@ -15,27 +16,34 @@ pub(super) fn parse(bits: &Bits, code: IndexCode) -> (Result<Program, Cause>, u6
 
 #[inline]
 fn parse_from(bits: &Bits, code: IndexCode, position: &mut u64) -> Result<Program, Cause> {
-    let mut builder = Builder::default();
+    let (mut builder, mut recall) = (Builder::default(), Recall::new(bits));
+    // Where each unfinished node starts.
+    let mut starts = Vec::new();
     while *position < bits.len() {
         let ahead = bits.peek(*position);
-        if ahead >> 63 == 0 {
+        let (leaf, length) = if ahead >> 63 == 1 {
+            let (index, length) = match code {
+                IndexCode::Unary => {
+                    let ones = bits.ones_at(*position);
+                    (ones - 1, ones + 1)
+                }
+                IndexCode::Logarithmic => logarithmic_variable(ahead)?,
+            };
+            (builder.variable(index)?, length)
+        } else if let Some(repeated) = recall.find(*position) {
+            repeated
+        } else {
             if ahead >> 62 == 0 { builder.abs() } else { builder.app() }?;
+            starts.push(*position);
             *position += 2;
             continue;
-        }
-        let (index, length) = match code {
-            IndexCode::Unary => {
-                let ones = bits.ones_at(*position);
-                (ones - 1, ones + 1)
-            }
-            IndexCode::Logarithmic => logarithmic_variable(ahead)?,
         };
-        let variable = builder.variable(index)?;
         *position += length;
         if *position > bits.len() {
             break;
         }
-        if let Some(root) = builder.leaf(variable) {
+        let note = |term| starts.pop().map_or((), |start| recall.note(term, start, *position));
+        if let Some(root) = builder.watched_leaf(leaf, note) {
             return Ok(Program::from_compact(builder.graph, root));
         }
     }
@@ -55,4 +63,66 @@ fn logarithmic_variable(ahead: u64) -> Result<(u64, u64), Cause> {
         number = 1 << number | low_bits;
     }
     Ok((number, length))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::graph::Node;
+    use crate::{Graph, testing};
+
+    fn flat(program: &Program, code: IndexCode) -> Bits {
+        let (mut bits, mut pending) = (Bits::default(), vec![program.root()]);
+        while let Some(term) = pending.pop() {
+            match program.graph().node(term) {
+                Node::Var(index) => bits.push_variable(index, code),
+                node => {
+                    bits.push(matches!(node, Node::App(..)).into(), 2);
+                    pending.extend(node.children().rev());
+                }
+            }
+        }
+        bits
+    }
+
+    fn assert_reads_back(program: &Program, code: IndexCode) {
+        let bits = flat(program, code);
+        let (parsed, end) = parse(&bits, code);
+        assert!(parsed.unwrap().has_same_term(program));
+        assert_eq!(end, bits.len());
+    }
+
+    #[test]
+    fn terms_that_differ_only_at_their_far_end_stay_apart() {
+        let mut graph = Graph::new();
+        let function = graph.var(0);
+        let chains = [1, 2, 1].map(|index| {
+            let end = graph.var(index);
+            (0..300_000).fold(end, |rest, _| graph.app(function, rest))
+        });
+        let root = chains.into_iter().fold(function, |spine, chain| graph.app(spine, chain));
+        assert_reads_back(&Program::new(&graph, root), IndexCode::Unary);
+    }
+
+    #[test]
+    fn a_repeat_that_lacks_its_last_zero_is_truncated() {
+        let mut bits = Bits::default();
+        bits.push(0b01, 2);
+        (0..200).for_each(|_| bits.push(0b00, 2));
+        bits.push(0b10, 2);
+        bits.repeat(2, 401);
+        assert!(matches!(parse(&bits, IndexCode::Unary), (Err(Cause::Truncated), 805)));
+    }
+
+    proptest! {
+        #![proptest_config(testing::seeded(256))]
+
+        #[test]
+        fn repeated_subterms_read_back(program in testing::program(60)) {
+            assert_reads_back(&program, IndexCode::Unary);
+            assert_reads_back(&program, IndexCode::Logarithmic);
+        }
+    }
 }

@@ -55,7 +55,17 @@ impl Builder {
 
     /// Adds a finished subterm, and returns the innermost begun term if that completes it.
     #[inline]
-    pub(super) fn leaf(&mut self, mut term: TermId) -> Option<TermId> {
+    pub(super) fn leaf(&mut self, term: TermId) -> Option<TermId> {
+        self.watched_leaf(term, |_| ())
+    }
+
+    /// [`Builder::leaf`], which shows `completed` each node that it completes, innermost first.
+    #[inline]
+    pub(super) fn watched_leaf(
+        &mut self,
+        mut term: TermId,
+        mut completed: impl FnMut(TermId),
+    ) -> Option<TermId> {
         loop {
             term = match self.pending.pop() {
                 Some(Awaiting::Body) => self.graph.abs(term),
@@ -66,6 +76,7 @@ impl Builder {
                 }
                 Some(Awaiting::Whole) | None => return Some(term),
             };
+            completed(term);
         }
     }
 }
