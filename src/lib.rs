@@ -1,8 +1,19 @@
 //! A multi-target compiler for binary lambda calculus (BLC).
 //!
-//! [`load`] reads any supported format into a [`Program`], and [`compile`] lowers it to a
+//! [`load()`] reads any supported format into a [`Program`], and [`compile()`] lowers it to a
 //! [`Target`](targets::Target) from the [`Registry`](targets::Registry). The library does no I/O
 //! of its own, and nothing in it recurses on the depth of a term.
+//!
+//! ```
+//! use blocade::targets::Registry;
+//! use blocade::{LoadOptions, Options};
+//!
+//! let program = blocade::load(br"\x\y. x", &LoadOptions::default())?;
+//! let registry = Registry::new();
+//! let output = blocade::compile(&program, registry.get("blc")?, &Options::default())?;
+//! assert_eq!(output.to_vec()?, b"0000110");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod bits;
 mod blocz;

@@ -34,3 +34,11 @@ pub const MAX_BZ2_TEXT_BYTES: u64 = MAX_INPUT_BYTES;
 
 /// The most bzip2 streams, one inside the other, around an input.
 pub const MAX_BZ2_NESTING: usize = 4;
+
+/// The most bzip2 streams in a row. One takes long to start and may yield nothing, so the size of
+/// the content does not bound the work.
+pub const MAX_BZ2_STREAMS: usize = 4096;
+
+/// The largest bzip2 stream inside another, in bytes. Without this limit, a few bytes could unpack
+/// to millions of blocks that yield nothing.
+pub const MAX_BZ2_INNER_BYTES: u64 = 16 << 20;

@@ -8,6 +8,7 @@ use std::fmt::Write;
 use super::{Output, Target};
 use crate::graph::{Graph, Index, Node, PerTerm, TermId};
 use crate::limits::MAX_DIAGRAM_NODES;
+use crate::shrink::CostModel;
 use crate::{CompileError, Options, Program};
 
 /// Distances, in widths of a line.
@@ -40,6 +41,10 @@ impl Target for Svg {
 
     fn summary(&self) -> &'static str {
         "a picture: John Tromp's lambda diagram"
+    }
+
+    fn cost_model(&self, _: &Options) -> CostModel {
+        CostModel::Blc
     }
 
     fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {

@@ -3,7 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 #[path = "../../tests/common/shapes.rs"]
-mod shapes;
+pub mod shapes;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -101,7 +101,8 @@ fn growth() {
         "Growth",
         &["Shape", "Flat bits", "Distinct terms", "To `bloc`", "To `unblc8`", "To `bblc`"],
     );
-    let generated: [(&str, fn() -> Program); 6] = [
+    type Generator = fn() -> Program;
+    let generated: [(&str, Generator); 6] = [
         ("machine code, 10,000 blocks", || shapes::machine_code(10_000)),
         ("machine code, 110,000 blocks", || shapes::machine_code(110_000)),
         ("one spine of 3,000,000", || shapes::spine(3_000_000)),

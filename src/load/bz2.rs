@@ -5,15 +5,12 @@ use std::borrow::Cow;
 use bzip2::{Decompress, Status};
 
 use super::{Cause, Format, ImageFault, LoadError, LoadOptions};
-use crate::{Program, limits};
+use crate::Program;
+use crate::limits::{MAX_BZ2_INNER_BYTES, MAX_BZ2_NESTING, MAX_BZ2_STREAMS, MAX_INPUT_BYTES};
 
 const BLOCK_MAGIC: &[u8] = b"1AY&SY";
 /// Beyond this much, data is only measured until it is known to fit, so a bomb takes little memory.
 const TRUSTED_BYTES: u64 = 64 << 20;
-/// A stream takes long to start and may yield nothing, so the size does not bound the work.
-const MAX_STREAMS: usize = 4096;
-/// The same holds for blocks. Without this limit, a few bytes could unpack to millions of them.
-const MAX_INNER_STREAM_BYTES: u64 = 16 << 20;
 const CHUNK_BYTES: usize = 1 << 16;
 
 /// Whether detection should take `bytes` for this format. Either magic will do, so that damage to
@@ -27,7 +24,7 @@ fn starts_stream(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn load(bytes: &[u8]) -> Result<Program, LoadError> {
-    let content = unpack_nested(bytes, limits::MAX_INPUT_BYTES)?;
+    let content = unpack_nested(bytes, MAX_INPUT_BYTES)?;
     let mut program =
         super::load(&content, &LoadOptions::default()).map_err(LoadError::inside_image)?;
     program.format = Some(Format::Bz2);
@@ -40,7 +37,7 @@ pub(super) fn load(bytes: &[u8]) -> Result<Program, LoadError> {
 fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
     let mut layer = Cow::Borrowed(bytes);
     let mut room = limit;
-    for depth in 0..limits::MAX_BZ2_NESTING {
+    for depth in 0..MAX_BZ2_NESTING {
         let content = unpack(&layer, room).map_err(|(offset, fault)| {
             let fault = fault.unwrap_or(ImageFault::TooLarge { limit });
             let error = LoadError::at_bit(offset as u64 * 8, Cause::Image(fault));
@@ -52,7 +49,7 @@ fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
         room -= content.len() as u64;
         layer = Cow::Owned(content);
     }
-    let fault = ImageFault::NestedTooDeep { limit: limits::MAX_BZ2_NESTING };
+    let fault = ImageFault::NestedTooDeep { limit: MAX_BZ2_NESTING };
     Err(LoadError::at_bit(0, Cause::Image(fault)))
 }
 
@@ -66,8 +63,8 @@ fn unpack(bytes: &[u8], room: u64) -> Result<Vec<u8>, Stop> {
             content.extend_from_slice(chunk);
         }
     })?;
-    if size > MAX_INNER_STREAM_BYTES && is_announced(&content) {
-        return Err((0, Some(ImageFault::TooLarge { limit: MAX_INNER_STREAM_BYTES })));
+    if size > MAX_BZ2_INNER_BYTES && is_announced(&content) {
+        return Err((0, Some(ImageFault::TooLarge { limit: MAX_BZ2_INNER_BYTES })));
     }
     if size > TRUSTED_BYTES {
         content.clear();
@@ -89,8 +86,8 @@ fn read_streams(bytes: &[u8], room: u64, mut take: impl FnMut(u64, &[u8])) -> Re
             return Err((offset, Some(fault)));
         }
         streams += usize::from(stream.is_none());
-        if streams > MAX_STREAMS {
-            return Err((offset, Some(ImageFault::TooManyStreams { limit: MAX_STREAMS })));
+        if streams > MAX_BZ2_STREAMS {
+            return Err((offset, Some(ImageFault::TooManyStreams { limit: MAX_BZ2_STREAMS })));
         }
         let decoder = stream.get_or_insert_with(|| Decompress::new(false));
         let before = (decoder.total_in(), decoder.total_out());
@@ -139,10 +136,10 @@ mod tests {
     #[test]
     fn inputs_that_take_work_and_yield_nothing_are_refused() {
         let fault = |bytes: &[u8]| unpack(bytes, u64::MAX).unwrap_err().1.unwrap();
-        let empty_streams = pack(b"").repeat(MAX_STREAMS + 1);
-        assert_eq!(fault(&empty_streams), ImageFault::TooManyStreams { limit: MAX_STREAMS });
+        let empty_streams = pack(b"").repeat(MAX_BZ2_STREAMS + 1);
+        assert_eq!(fault(&empty_streams), ImageFault::TooManyStreams { limit: MAX_BZ2_STREAMS });
         let long_inner = [pack(b"BZh9"), pack(&vec![0; 1 << 20]).repeat(16)].concat();
-        assert_eq!(fault(&long_inner), ImageFault::TooLarge { limit: MAX_INNER_STREAM_BYTES });
+        assert_eq!(fault(&long_inner), ImageFault::TooLarge { limit: MAX_BZ2_INNER_BYTES });
     }
 
     #[test]

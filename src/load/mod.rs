@@ -13,6 +13,7 @@ mod image_fault;
 mod json;
 mod lam;
 mod packed;
+mod recall;
 mod text;
 
 use bloc::Encoding;
@@ -23,6 +24,7 @@ pub use image_fault::ImageFault;
 pub(crate) use json::VERSION as JSON_VERSION;
 pub(crate) use lam::FREE_PREFIX;
 use text::Text;
+pub(crate) use text::transcode;
 
 use crate::bits::BitOrder;
 use crate::graph::IndexCode;

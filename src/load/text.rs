@@ -121,6 +121,11 @@ impl<'a> Text<'a> {
     }
 }
 
+/// A text file without its byte-order mark, and in UTF-8 if it was in UTF-16.
+pub(crate) fn transcode(file: &[u8]) -> Cow<'_, [u8]> {
+    Text::decode(file).bytes
+}
+
 /// What starts a comment, which runs to the end of its line.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Comments {

@@ -1,7 +1,5 @@
 //! Tree automata and transducers, and their JSON files.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
@@ -115,7 +113,7 @@ struct FileRule {
 
 impl File {
     fn parse(json: &[u8]) -> Result<Self, SpecError> {
-        let json = in_utf8(json);
+        let json = crate::load::transcode(json);
         let text = str::from_utf8(&json).map_err(|error| {
             let line = json[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
             let cause = "this is neither UTF-8 nor UTF-16; save the file as one of them";
@@ -190,17 +188,6 @@ impl FileRule {
         };
         Ok(Rule { children, output: output.map_err(|error| ("output", error))? })
     }
-}
-
-/// JSON starts with an ASCII character, so a zero byte tells UTF-16 even without a mark.
-fn in_utf8(file: &[u8]) -> Cow<'_, [u8]> {
-    let unit = match file {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
-        _ => return file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file).into(),
-    };
-    let units: Vec<u16> = file.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-    String::from_utf16_lossy(units.strip_prefix(&[0xfeff]).unwrap_or(&units)).into_bytes().into()
 }
 
 fn no_rule_for(state: &str) -> SpecError {

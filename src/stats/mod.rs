@@ -68,7 +68,7 @@ impl Shape {
     }
 }
 
-/// The number of bytes that [`compile`] gives, even beyond [`Options::max_output`]. `u128::MAX`
+/// The number of bytes that [`compile()`] gives, even beyond [`Options::max_output`]. `u128::MAX`
 /// stands for that or more.
 pub fn size(
     program: &Program,
