@@ -10,7 +10,8 @@
 //!
 //! let program = blocade::load(br"\x\y. x", &LoadOptions::default())?;
 //! let registry = Registry::new();
-//! let output = blocade::compile(&program, registry.get("blc")?, &Options::default())?;
+//! let target = registry.get("blc").ok_or("no such target")?;
+//! let output = blocade::compile(&program, target, &Options::default())?;
 //! assert_eq!(output.to_vec()?, b"0000110");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -17,11 +17,11 @@ fn three_million_levels_fit_the_stack_of_a_test() {
 }
 
 #[test]
-fn the_entry_count_stays_positive_as_a_signed_number() {
+fn entries_fill_the_count_that_is_positive_as_a_signed_number() {
     let program = shapes::repeated_pairs(40_000);
     let file = compile(&program, "bloc");
     let count = u16::from_le_bytes([file[4], file[5]]);
-    assert!((25_000..=limits::MAX_ENTRIES_WRITTEN).contains(&count), "{count} entries");
+    assert_eq!(count, limits::MAX_ENTRIES_WRITTEN);
     assert!(load(file).has_same_term(&program));
 }
 

@@ -158,7 +158,8 @@ mod tests {
             let chance = chance_of_surprise(confidence);
             let exact = 65536.0 / (1.0 + (f64::from(confidence) / 4096.0).exp2());
             assert!((1..=32768).contains(&chance), "{confidence}");
-            assert!((f64::from(chance) - exact).abs() <= 2.0 + exact / 12.0, "{confidence}");
+            // Rounding the odds down loses up to 2, and rounding the result 1 more.
+            assert!((f64::from(chance) - exact).abs() <= 3.0 + exact / 12.0, "{confidence}");
         }
     }
 }

@@ -144,6 +144,29 @@ impl<'a> Choice<'a> {
                 break;
             }
         }
+        self.fill_up(prices);
+    }
+
+    /// A price drops all entries of about the same gain together. This gives the places that it
+    /// left empty to other terms, at ever lower prices.
+    fn fill_up(&mut self, mut prices: Prices) {
+        while prices.entry > 0 {
+            let mut room = MAX_SHARED - self.entries().len();
+            if room == 0 {
+                return;
+            }
+            prices.entry = prices.entry * 7 / 8;
+            self.sweep_up(|state| state.reference_bits);
+            self.sweep_down(|choice, term, count| match choice.states[term].reference_bits {
+                0 if room > 0 => {
+                    let reference_bits = choice.look_ahead(prices, term, count);
+                    room -= usize::from(reference_bits != 0);
+                    reference_bits
+                }
+                _ if count < 2 => 0,
+                reference_bits => reference_bits,
+            });
+        }
     }
 
     /// The best `reference_bits` for a term that is now written `count` times, given that its
@@ -207,7 +230,7 @@ impl<'a> Choice<'a> {
 
     /// `decide` gets each term with its new count. Returns how many changed between entry and not.
     #[inline]
-    fn sweep_down(&mut self, decide: impl Fn(&Self, TermId, u32) -> u8) -> usize {
+    fn sweep_down(&mut self, mut decide: impl FnMut(&Self, TermId, u32) -> u8) -> usize {
         let mut counts = PerTerm::filled(self.graph, 0u32);
         counts[self.root] = 1;
         let mut changes = 0;
