@@ -23,21 +23,28 @@ pub(super) struct FlatWriter {
     program: Program,
     code: IndexCode,
     packing: Packing,
-    lengths: PerTerm<u128>,
+    bits: u128,
+    /// Exact for every term that fits in the window.
+    lengths: PerTerm<u32>,
 }
 
 impl FlatWriter {
     pub(super) fn new(program: Program, code: IndexCode, packing: Packing) -> Self {
-        Self { lengths: program.graph().flat_bits(code), program, code, packing }
+        let lengths = program.graph().short_flat_bits(code);
+        let bits = match lengths[program.root()] {
+            u32::MAX => program.graph().flat_bits(code)[program.root()],
+            bits => bits.into(),
+        };
+        Self { program, code, packing, bits, lengths }
     }
 
     /// The length of the output in bytes.
     pub(super) fn size(&self) -> u128 {
-        self.packing.bytes_for(self.lengths[self.program.root()])
+        self.packing.bytes_for(self.bits)
     }
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.lengths[self.program.root()] < TWO_THREADS_FROM_BITS {
+        if self.bits < TWO_THREADS_FROM_BITS {
             return self.write_alone(WINDOW_WORDS, out);
         }
         self.write_beside_helper(WINDOW_WORDS, out)
@@ -80,16 +87,25 @@ impl FlatWriter {
         let mut window_start = 1;
         let mut emitted_words = 0;
         let mut starts = PerTerm::filled(graph, 0u64);
-        let mut pending = vec![self.program.root()];
-        while let Some(term) = pending.pop() {
+        let (mut next, mut arguments) = (Some(self.program.root()), Vec::new());
+        while let Some(term) = next.or_else(|| arguments.pop()) {
+            next = None;
             // No term contains itself, so one that was started earlier is complete.
-            match (starts[term].checked_sub(window_start), graph.node(term)) {
-                (_, Node::Var(index)) => window.push_variable(index, self.code),
-                (Some(start), _) => window.repeat(start, self.lengths[term] as u64),
-                (None, node) => {
-                    starts[term] = window_start + window.len();
-                    window.push(matches!(node, Node::App(..)).into(), 2);
-                    pending.extend(node.children().rev());
+            if let Some(start) = starts[term].checked_sub(window_start) {
+                window.repeat(start, self.lengths[term].into());
+            } else {
+                starts[term] = window_start + window.len();
+                match graph.node(term) {
+                    Node::Var(index) => window.push_variable(index, self.code),
+                    Node::Abs(body) => {
+                        window.push(0b00, 2);
+                        next = Some(body);
+                    }
+                    Node::App(function, argument) => {
+                        window.push(0b01, 2);
+                        arguments.push(argument);
+                        next = Some(function);
+                    }
                 }
             }
             while window.len() / 64 >= (emitted_words + chunk_words) as u64 {

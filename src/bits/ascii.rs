@@ -9,11 +9,17 @@ const ZEROS: u64 = EVERY_BYTE * b'0' as u64;
 /// As a factor, moves bit 0 of byte k to bit 63 - k, and bit 7 - k of byte 0 to the top of byte k.
 const DIAGONAL: u64 = 0x8040_2010_0804_0201;
 
+/// Shorter text is converted before a virtual machine has answered whether the CPU has vectors.
+#[cfg(any(target_arch = "x86_64", test))]
+const VECTORS_FROM_BYTES: usize = 1 << 16;
+
 impl Bits {
     /// Appends the run of `0` and `1` that `text` starts with, and returns its length.
     pub(crate) fn push_ascii(&mut self, text: &[u8]) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = Avx2::detect() {
+        if text.len() >= VECTORS_FROM_BYTES
+            && let Some(avx2) = Avx2::detect()
+        {
             return avx2.push_ascii(self, text);
         }
         self.push_ascii_with(text, gather)
@@ -61,7 +67,9 @@ fn gather(block: &[u8; 64]) -> (u64, u32) {
 /// Writes each word as 64 characters.
 pub(super) fn spell(words: &[u64], blocks: &mut [[u8; 64]]) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = Avx2::detect() {
+    if 64 * words.len() >= VECTORS_FROM_BYTES
+        && let Some(avx2) = Avx2::detect()
+    {
         return avx2.spell(words, blocks);
     }
     spell_portably(words, blocks);
@@ -82,28 +90,31 @@ mod tests {
 
     use super::*;
 
+    const LONG: usize = VECTORS_FROM_BYTES;
+
     proptest! {
         #![proptest_config(crate::testing::seeded(256))]
 
         #[test]
         fn both_readers_stop_at_the_first_stray(run in "[01]{0,200}", stray: u8, rest in "[01 ]{0,70}") {
-            let text = [run.as_bytes(), &[stray], rest.as_bytes()].concat();
+            let text = [run.as_bytes(), &[stray], rest.as_bytes(), &[b' '; LONG]].concat();
             let mut expected = Bits::default();
             for digit in text.iter().take_while(|byte| b"01".contains(byte)) {
                 expected.push((digit & 1).into(), 1);
             }
             let (mut chosen, mut portable) = (Bits::default(), Bits::default());
             prop_assert_eq!(chosen.push_ascii(&text) as u64, expected.len());
-            prop_assert_eq!(portable.push_ascii_with(&text, gather) as u64, expected.len());
+            let short = &text[..text.len() - LONG];
+            prop_assert_eq!(portable.push_ascii_with(short, gather) as u64, expected.len());
             prop_assert_eq!((&chosen, &portable), (&expected, &expected));
         }
 
         #[test]
         fn both_writers_print_binary(word: u64) {
             for writer in [spell, spell_portably] {
-                let mut block = [[0; 64]];
-                writer(&[word], &mut block);
-                prop_assert_eq!(block[0].to_vec(), format!("{word:064b}").into_bytes());
+                let mut blocks = vec![[0; 64]; LONG / 64];
+                writer(&[word; LONG / 64], &mut blocks);
+                prop_assert!(blocks.as_flattened() == format!("{word:064b}").repeat(LONG / 64).as_bytes());
             }
         }
     }

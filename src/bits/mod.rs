@@ -176,10 +176,26 @@ impl Bits {
     #[inline]
     pub(crate) fn repeat(&mut self, start: u64, count: u64) {
         let (whole, rest) = (count / 64, (count % 64) as u32);
-        for word in 0..whole {
-            self.push_high(self.peek(start + word * 64), 64);
+        if whole > 0 {
+            self.repeat_words(start, whole as usize);
         }
         self.push_high(self.peek(start + whole * 64) & !(u64::MAX >> rest), rest);
+    }
+
+    /// Fills the last word from `start` on, so that the others are copied with one shift each.
+    fn repeat_words(&mut self, start: u64, count: usize) {
+        let used = self.len % 64;
+        self.push_high(self.peek(start), 64);
+        let (from, filled) = (start + 64 - used, self.whole_words.len());
+        self.whole_words.resize(filled + count - 1, 0);
+        let (old, new) = self.whole_words.split_at_mut(filled);
+        for (word, pair) in new.iter_mut().zip(old[(from / 64) as usize..].windows(2)) {
+            *word = join(pair[0], pair[1], from);
+        }
+        if count > 1 {
+            self.last_word = self.peek(from + 64 * (count as u64 - 1)) & !(u64::MAX >> used);
+            self.len += 64 * (count as u64 - 1);
+        }
     }
 
     pub(crate) fn pad_to_byte(&mut self) {

@@ -35,7 +35,9 @@ struct Cli {
     compile: compile::Compile,
 }
 
+// Deferred, the flags of a command cost nothing at the start of any other.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// List the targets
     Targets,

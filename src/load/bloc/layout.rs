@@ -94,7 +94,7 @@ impl Layout {
     }
 
     /// Reads the token at `position` and steps over it, maybe past the end of the file.
-    #[inline]
+    #[inline(always)]
     pub(super) fn token(&self, position: &mut u64) -> Token {
         let ahead = self.bits.peek(*position);
         let (token, length) = match (ahead >> 61, self.encoding) {
@@ -104,11 +104,15 @@ impl Layout {
             (0b010, Encoding::Legacy) => (Token::App, 3),
             (0b011, _) => {
                 let width = 8 << (ahead >> 59 & 0b11);
-                let number = self.bits.peek(*position + 5).reverse_bits();
+                let digits = if width < 64 { ahead << 5 } else { self.bits.peek(*position + 5) };
+                let number = digits.reverse_bits();
                 (Token::Reference(number & u64::MAX >> (64 - width)), 5 + width)
             }
             _ => {
-                let ones = self.bits.ones_at(*position);
+                let ones = match ahead.leading_ones() {
+                    64 => self.bits.ones_at(*position),
+                    ones => ones.into(),
+                };
                 (Token::Var(ones - 1), ones + 1)
             }
         };
