@@ -103,9 +103,10 @@ fn each_verdict_has_its_words_and_its_code() {
         check(&[], r"\f. f (f f (f f)) (\x. x x)", r"let w = \x. x x in \f. f (w (f f)) w"),
         lets
     );
-    let of_two = |power: &str| format!(r"(\t. {power}) (\f\x. f (f x))");
+    let (factorial, six) =
+        (include_str!("../examples/factorial.lam"), r"\f\x. f (f (f (f (f (f x)))))");
     let reduction = (0, "equivalent: they reduce to the same term\n".into());
-    assert_eq!(check(&[], &of_two("t (t t t)"), &of_two("t t (t t)")), reduction);
+    assert_eq!(check(&[], factorial, six), reduction);
     assert_eq!(check(&["--eta"], r"\f\x. f x", r"\f. f"), reduction);
     let at_the_root =
         "different\n  standard input reduces to  \\a\\b. a _\n  b reduces to  \\a. a\n";

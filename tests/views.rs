@@ -247,6 +247,17 @@ fn real_programs_keep_their_meaning_as_lambda_text() {
 }
 
 #[test]
+fn a_command_has_the_same_summary_in_the_list_and_in_its_own_help() {
+    let help = blocade(&["--help"], "").text();
+    let list = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands: Vec<_> = list.map_while(|line| line.trim().split_once(' ')).collect();
+    assert!(commands.len() >= 10, "{help}");
+    for (name, summary) in commands {
+        assert_eq!(blocade(&["help", name], "").text().lines().next(), Some(summary.trim()));
+    }
+}
+
+#[test]
 fn completions_and_the_manual_know_every_target() {
     let outputs = ["bash", "zsh", "fish"].map(|shell| blocade(&["completions", shell], "").text());
     let page = blocade(&["man"], "").text();

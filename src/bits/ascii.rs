@@ -114,7 +114,8 @@ mod tests {
             for writer in [spell, spell_portably] {
                 let mut blocks = vec![[0; 64]; LONG / 64];
                 writer(&[word; LONG / 64], &mut blocks);
-                prop_assert!(blocks.as_flattened() == format!("{word:064b}").repeat(LONG / 64).as_bytes());
+                let digits = format!("{word:064b}");
+                prop_assert!(blocks.iter().all(|block| block == digits.as_bytes()));
             }
         }
     }

@@ -283,7 +283,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(128))]
 
         #[test]
-        fn agrees_with_a_string(steps in prop::collection::vec((any::<u64>(), 0..=64u32, 0..200u64), 0..40)) {
+        fn agrees_with_a_string(steps in prop::collection::vec((any::<u64>(), 0..=64u32, 0..500u64), 0..40)) {
             let (mut bits, mut expected) = (Bits::default(), String::new());
             for (value, count, copied) in steps {
                 bits.push(value, count);

@@ -34,7 +34,7 @@ pub(crate) struct Query {
     subject: Subject,
 }
 
-/// The program, and how to read it as a tree.
+// The program, and how to read it as a tree. A doc comment would replace the commands' summaries.
 #[derive(clap::Args)]
 pub(crate) struct Subject {
     /// The program, in any format [default: standard input]

@@ -73,8 +73,8 @@ unsafe impl GlobalAlloc for HugePages {
         match (mapped_bytes(layout.size(), align), mapped_bytes(size, align)) {
             // SAFETY: the block is `System`'s, before and after.
             (None, None) => unsafe { System.realloc(block, layout, size) },
-            // SAFETY: this is the whole mapping. If it cannot be resized, it stays as it is.
             (Some(old), Some(new)) => {
+                // SAFETY: this is the whole mapping. If it cannot be resized, it stays as it is.
                 or_null(unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) })
             }
             // SAFETY: the caller promises that `size` makes a layout. Both blocks hold what is copied.

@@ -10,10 +10,11 @@ type Pass = fn(&mut Ledger);
 
 const PASSES: [Pass; 3] = [chain::reorder, lower::lower, raise::raise];
 
-/// Work is counted in cells visited by rounds. Past this, no descent starts another cycle.
-const MAX_WORK: usize = 4_000_000;
-/// Shakes start only within a budget between these two, which grows with the square of the tree:
-/// a small program should compile as fast as a process starts, and a large one gains little.
+/// Work is counted in cells visited by rounds. No descent starts another cycle past a budget between
+/// these two. It grows with the cube of the tree, so it binds only the huge and the small, which
+/// should compile as fast as a process starts.
+const DESCENT_WORK: (usize, usize) = (7_500, 4_000_000);
+/// Shakes start only within a budget between these two, which grows with the square of the tree.
 const SHAKE_WORK: (usize, usize) = (6_000, 1_000_000);
 
 /// The bits that each shake adds to the price of a let for one round. A high price undoes the
@@ -22,7 +23,8 @@ const SHAKES: [Cost; 12] = [20, -8, 8, -4, 60, -16, 30, -6, 120, -2, 12, -12];
 
 /// A tree with the same meaning that is no larger.
 pub(super) fn improve(survey: Survey) -> Survey {
-    let mut search = Search { work: 0 };
+    let max_work = (survey.tree.len() / 50).saturating_pow(3).clamp(DESCENT_WORK.0, DESCENT_WORK.1);
+    let mut search = Search { work: 0, max_work };
     let mut best = search.descend(survey);
     let budget = (best.tree.len().saturating_pow(2) / 100).clamp(SHAKE_WORK.0, SHAKE_WORK.1);
     if search.work < budget
@@ -45,6 +47,7 @@ pub(super) fn improve(survey: Survey) -> Survey {
 
 struct Search {
     work: usize,
+    max_work: usize,
 }
 
 impl Search {
@@ -75,7 +78,7 @@ impl Search {
                     _ => {}
                 }
             }
-            if self.work >= MAX_WORK {
+            if self.work >= self.max_work {
                 break;
             }
         }

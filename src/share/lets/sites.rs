@@ -78,6 +78,10 @@ impl<'a> Planner<'a> {
             total = (total.0 + candidate.worth(place), total.1 + self.survey.depth(place));
             self.totals.push(total);
         }
+        // Every use and the value take two bits at the least, and most terms cannot repay that.
+        if total.0 <= (places.len() as i64 + 1) * 2 * BIT + self.let_price {
+            return &[];
+        }
         for (number, &root) in places.iter().enumerate() {
             let first_site = self.chosen.len();
             let mut group = Group { root, members: number..number + 1, gain: 0, first_site };
