@@ -1,6 +1,6 @@
 //! Tree automata and transducers, and their JSON files.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
 use super::alphabet::{Alphabet, Symbol};
@@ -15,6 +15,7 @@ pub struct Automaton {
     alphabet: Alphabet,
     /// The rules for each state and name of a symbol, in the order of the file.
     rules: FxHashMap<(State, String), Vec<Rule>>,
+    notes: Vec<String>,
 }
 
 /// A top-down, non-deterministic tree transducer: an automaton whose rules also write.
@@ -53,6 +54,11 @@ impl Automaton {
         }
         Ok(Self { alphabet, ..self })
     }
+
+    /// What in the file is valid, but more likely a slip than meant.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
 }
 
 impl Transducer {
@@ -69,6 +75,11 @@ impl Transducer {
     /// Like [`Automaton::with_symbols`]. The output's symbols stay as they are.
     pub fn with_symbols(self, symbols: &[impl AsRef<str>]) -> Result<Self, SpecError> {
         Ok(Self { automaton: self.automaton.with_symbols(symbols)?, ..self })
+    }
+
+    /// Like [`Automaton::notes`].
+    pub fn notes(&self) -> &[String] {
+        self.automaton.notes()
     }
 }
 
@@ -144,7 +155,20 @@ impl File {
             let key = (states[entry.state.as_str()], entry.symbol.clone());
             rules.entry(key).or_default().push(rule);
         }
-        Ok(Automaton { alphabet, rules })
+        Ok(Automaton { alphabet, rules, notes: self.unused_states() })
+    }
+
+    /// A misspelt `state` would otherwise drop its rule, and change the answer, without a word.
+    fn unused_states(&self) -> Vec<String> {
+        let children = self.rules.iter().flat_map(|rule| &rule.children);
+        let mut known: FxHashSet<_> = children.chain([&self.start]).collect();
+        let unused = self.rules.iter().enumerate().filter(|(_, rule)| known.insert(&rule.state));
+        let note = |(number, FileRule { state, .. }): (usize, &FileRule)| {
+            format!(
+                "rules[{number}].state: {state:?} is neither the start nor a child, so its rules never apply"
+            )
+        };
+        unused.map(note).collect()
     }
 
     /// The states that have a rule. Any other accepts nothing, and is most likely misspelt.

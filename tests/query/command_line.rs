@@ -39,6 +39,21 @@ fn symbols_reorder_the_binders_for_an_automaton() {
 }
 
 #[test]
+fn a_rule_for_a_misspelt_state_gets_a_note() {
+    let json = r#"{"symbols": [{"name": "a", "arity": 1}, {"name": "b", "arity": 1}, {"name": "e", "arity": 0}],
+        "start": "any", "rules": [
+        {"state": "any", "symbol": "a", "children": ["any"], "output": "a $1"},
+        {"state": "Any", "symbol": "b", "children": ["any"], "output": "b $1"},
+        {"state": "Any", "symbol": "e", "output": "e"}]}"#;
+    let word = example_path("thue-morse.lam");
+    for [command, flag] in [["query", "--automaton"], ["rewrite", "--transducer"]] {
+        let stderr = blocade(&[command, flag, "-", &word], json).stderr;
+        assert!(stderr.starts_with(r#"note: rules[1].state: "Any" is neither"#), "{stderr}");
+        assert_eq!(stderr.matches("note").count(), 1, "{stderr}");
+    }
+}
+
+#[test]
 fn an_automaton_may_come_from_standard_input() {
     let (automaton, tree) = (example("c-over-two-d.json"), example_path("full-tree.lam"));
     assert_eq!(blocade(&["query", "--automaton", "-", &tree], &automaton).text(), "yes\n");

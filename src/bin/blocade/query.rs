@@ -64,6 +64,7 @@ impl Query {
             let path = self.automaton.as_deref();
             let automaton =
                 subject.read_json(path, Automaton::from_json, Automaton::with_symbols)?;
+            automaton.notes().iter().for_each(report::note);
             answer(subject.search(&automaton, query::accepts)?.then_some("yes"))
         }
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use blocade::query::{self, Replacement, Transducer};
 
-use crate::common::report::{Failure, Outcome};
+use crate::common::report::{self, Failure, Outcome};
 use crate::emit::Emit;
 use crate::query::{Subject, wrong_call};
 
@@ -36,6 +36,7 @@ impl Rewrite {
             let path = self.transducer.as_deref();
             let transducer =
                 subject.read_json(path, Transducer::from_json, Transducer::with_symbols)?;
+            transducer.notes().iter().for_each(report::note);
             let rejected =
                 "the transducer has no output for this tree: no choice of rules reads all of it";
             subject
