@@ -232,6 +232,34 @@ fn a_fault_has_the_same_line_and_column_in_every_encoding() {
 }
 
 #[test]
+fn a_fault_never_splits_a_character() {
+    let mut options = LoadOptions::default();
+    options.format = Some(Format::Json);
+    for last in ['é', '筯', '😀'] {
+        for file in encodings(&format!(r#"{{"format": "{last}"#)) {
+            let error = blocade::load(&file, &options).unwrap_err();
+            assert_eq!(error.position.line_column, Some((1, 13)), "{}", file.escape_ascii());
+            let excerpt = error.excerpt.unwrap();
+            assert_eq!((&*excerpt.before, excerpt.after), (r#"{"format": ""#, last.to_string()));
+        }
+    }
+}
+
+#[test]
+fn a_fault_lies_inside_a_file_wherever_that_is_cut() {
+    for text in ["0001 ; é筯😀", "(\\x.x -- é筯😀", "[0 ; é筯😀", "{ ; é筯😀", "{\"é筯😀"]
+    {
+        for file in encodings(text) {
+            for cut in (0..=file.len()).map(|length| &file[..length]) {
+                if let Err(error) = blocade::load(cut, &LoadOptions::default()) {
+                    assert!(error.position.byte <= cut.len(), "{}: {error}", cut.escape_ascii());
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn text_with_a_typo_is_never_taken_for_packed_blc() {
     for text in ["0010", "0000110\n", " 01 0010 0010\r\n", "(\\x.x x)\n", " \\x.x", "([0] [0])"] {
         for place in 0..=text.len() {

@@ -11,29 +11,31 @@ const EXCERPT_SIDE: usize = 60;
 /// ASCII, so which of the two matters only to messages.
 pub(super) struct Text<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
+    file_bytes: usize,
     mark_bytes: usize,
     was_utf16: bool,
 }
 
 impl<'a> Text<'a> {
     pub(super) fn decode(file: &'a [u8]) -> Self {
+        let file_bytes = file.len();
         let utf16 = |mark_bytes: usize, unit: fn([u8; 2]) -> u16| {
             let (pairs, odd_byte) = file[mark_bytes..].as_chunks();
             let units = pairs.iter().map(|&pair| unit(pair));
             let text: String = char::decode_utf16(units.chain(odd_byte.iter().map(|_| 0xfffd)))
                 .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
                 .collect();
-            Self { bytes: text.into_bytes().into(), mark_bytes, was_utf16: true }
+            Self { bytes: text.into_bytes().into(), file_bytes, mark_bytes, was_utf16: true }
         };
         match file {
             [0xef, 0xbb, 0xbf, rest @ ..] => {
-                Self { bytes: rest.into(), mark_bytes: 3, was_utf16: false }
+                Self { bytes: rest.into(), file_bytes, mark_bytes: 3, was_utf16: false }
             }
             [0xff, 0xfe, ..] => utf16(2, u16::from_le_bytes),
             [0xfe, 0xff, ..] => utf16(2, u16::from_be_bytes),
             _ if reads_as_utf16(file, u16::from_le_bytes) => utf16(0, u16::from_le_bytes),
             _ if reads_as_utf16(file, u16::from_be_bytes) => utf16(0, u16::from_be_bytes),
-            _ => Self { bytes: file.into(), mark_bytes: 0, was_utf16: false },
+            _ => Self { bytes: file.into(), file_bytes, mark_bytes: 0, was_utf16: false },
         }
     }
 
@@ -58,6 +60,12 @@ impl<'a> Text<'a> {
             Some(character) => Some((character, character.len_utf8())),
             None => Some((ahead[0].into(), 1)),
         }
+    }
+
+    /// Where the character that covers `offset` starts, or the end of the text.
+    fn character_start(&self, offset: usize) -> usize {
+        let covers = |&at: &usize| self.char_at(at).is_some_and(|(_, length)| at + length > offset);
+        (offset.saturating_sub(3)..=offset).find(covers).unwrap_or(self.bytes.len())
     }
 
     /// The offset of the first thing from `offset` on that is not white space or a comment.
@@ -96,7 +104,8 @@ impl<'a> Text<'a> {
     /// The error for a fault at `offset`, with its line and column.
     #[cold]
     pub(super) fn error(&self, offset: usize, cause: Cause) -> LoadError {
-        let (before, after) = self.bytes.split_at(offset.min(self.bytes.len()));
+        // The JSON parser counts bytes, and may stop inside a character.
+        let (before, after) = self.bytes.split_at(self.character_start(offset));
         let ends_line = |at: usize| match before[at] {
             b'\r' => self.bytes.get(at + 1) != Some(&b'\n'),
             byte => byte == b'\n',
@@ -110,6 +119,8 @@ impl<'a> Text<'a> {
             } else {
                 before.len()
             };
+        // UTF-16 that is cut inside a unit ends in a character of one byte.
+        let byte = byte.min(self.file_bytes);
         let skipped = (column - 1).saturating_sub(EXCERPT_SIDE);
         let after = &after[..line_length(after).min(4 * EXCERPT_SIDE)];
         let excerpt = Excerpt {
