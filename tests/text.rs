@@ -232,6 +232,23 @@ fn a_fault_has_the_same_line_and_column_in_every_encoding() {
 }
 
 #[test]
+fn no_control_character_of_a_file_reaches_a_message() {
+    let version = "{\"format\": \"blocade\", \"version\": \"a\u{7f}\u{9b}\"}";
+    assert_faults(&[(version, (1, 23), "unknown version \"a\u{fffd}\u{fffd}\"")]);
+    for control in ('\0'..='\u{9f}').filter(|character| character.is_control()) {
+        for text in [r"\x. y@z", r"let a b@c", "[0 @ x]", "0@010x", r#""a@""#, r#"{"a@": @}"#] {
+            for format in [Format::Lam, Format::Bruijn, Format::Blc, Format::Json] {
+                let mut options = LoadOptions::default();
+                options.format = Some(format);
+                let file = text.replace('@', &control.to_string());
+                let error = blocade::load(file.as_bytes(), &options).unwrap_err();
+                assert!(!error.to_string().contains(char::is_control), "{error:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_fault_never_splits_a_character() {
     let mut options = LoadOptions::default();
     options.format = Some(Format::Json);

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::builder::check_size;
-use super::text::{Comments, Text};
+use super::text::{Comments, Text, printable};
 use super::{Cause, LoadError};
 use crate::graph::{Graph, Index, Node, TermId};
 use crate::{Program, limits};
@@ -63,7 +63,7 @@ pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
         return Err(at_key("\"format\"", Cause::ForeignJson));
     }
     if header.version != VERSION {
-        let version = format!("{:.20}", header.version.to_string());
+        let version = header.version.to_string().chars().take(20).map(printable).collect();
         return Err(at_key("\"version\"", Cause::UnknownVersion { version }));
     }
     let Document { root, nodes } = serde_json::from_slice(&json).map_err(invalid)?;

@@ -24,7 +24,7 @@ pub use image_fault::ImageFault;
 pub(crate) use json::VERSION as JSON_VERSION;
 pub(crate) use lam::FREE_PREFIX;
 use text::Text;
-pub(crate) use text::transcode;
+pub(crate) use text::{printable, transcode};
 
 use crate::bits::BitOrder;
 use crate::graph::IndexCode;

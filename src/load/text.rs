@@ -171,7 +171,8 @@ pub(super) fn characters(bytes: &[u8]) -> impl Iterator<Item = char> {
     })
 }
 
-fn printable(character: char) -> char {
+/// What stands for a character of a file in a message, so that it cannot steer the terminal.
+pub(crate) fn printable(character: char) -> char {
     match character {
         '\t' => ' ',
         _ if character.is_control() => char::REPLACEMENT_CHARACTER,

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::load::printable;
+
 /// Why a query has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -56,7 +58,7 @@ pub struct SpecError {
 
 impl SpecError {
     pub(super) fn new(cause: impl Into<String>) -> Self {
-        Self { place: None, cause: cause.into() }
+        Self { place: None, cause: cause.into().chars().map(printable).collect() }
     }
 
     pub(super) fn at(self, place: impl fmt::Display) -> Self {

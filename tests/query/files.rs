@@ -40,6 +40,7 @@ fn a_fault_in_a_file_is_named_with_its_place() {
             "line 10, column 3: expected `,` or `}`",
         ),
         (r#""start""#, r#""begin""#, "line 9, column 9: unknown field `begin`"),
+        (r#""start""#, r#""a\u001b\n""#, "line 9, column 13: unknown field `a\u{fffd}\u{fffd}`"),
         (r#""arity": 2"#, r#""arity": -2"#, "line 7, column 30: invalid value"),
         (r#""start": "q0""#, r#""start": "q9""#, r#"start: unknown state "q9""#),
         (r#""name": "b""#, r#""name": "a""#, r#"symbols[1]: the symbol "a" is named twice"#),
