@@ -20,19 +20,24 @@ mod bits;
 mod blocz;
 mod compile;
 mod embed;
+mod format;
 mod graph;
+mod ir;
 pub mod limits;
 mod load;
 pub mod machine;
 mod program;
 pub mod query;
+mod rng;
 mod share;
 pub mod shrink;
+mod stack;
 pub mod stats;
 #[path = "../targets/mod.rs"]
 pub mod targets;
 #[cfg(test)]
 mod testing;
+mod text;
 
 pub use compile::{CompileError, Options, Trailing, compile};
 pub use graph::{Graph, Index, Node, TermId};

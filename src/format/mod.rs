@@ -1,0 +1,1 @@
+//! The facts of each file format, which its loader and its target share.

@@ -1,0 +1,25 @@
+//! The random numbers of every search: a linear congruential generator with Knuth's MMIX multiplier.
+//!
+//! It is no crate's, because the bytes of `-t bloc` and `-t bz2` follow from this very sequence and
+//! must not change with a dependency.
+
+pub(crate) struct Rng(u64);
+
+impl Rng {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    /// The upper half of the state: the lower bits have short periods.
+    #[inline]
+    pub(crate) fn next_u32(&mut self) -> u32 {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (self.0 >> 32) as u32
+    }
+
+    /// A number below `bound`, or zero.
+    #[inline]
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        ((u64::from(self.next_u32()) * bound as u64) >> 32) as usize
+    }
+}
