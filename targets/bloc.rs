@@ -1,9 +1,8 @@
 //! BLoC in its current encoding.
 
 use super::{Output, Target};
-use crate::bits::{BitOrder, Bits, Packing};
-use crate::graph::{IndexCode, Node, PerTerm, TermId};
-use crate::load::BLOC_MAGIC;
+use crate::format::bloc::{self, BlocToken};
+use crate::graph::{PerTerm, TermId};
 use crate::share::{Entries, choose_entries};
 use crate::{CompileError, Format, Options, Program};
 
@@ -44,33 +43,19 @@ fn encode(program: &Program, shared: &[TermId]) -> Vec<u8> {
     for (&term, reference) in shared.iter().zip(0u16..) {
         references[term] = Some(reference);
     }
-    let count = shared.len() as u16 + 1;
-    let header = [&BLOC_MAGIC[..], &count.to_le_bytes()].concat();
-    let mut bits = Bits::from_bytes(&header, BitOrder::HighFirst);
+    let mut file = bloc::header(shared.len() as u16 + 1);
     let mut pending = Vec::new();
     for &entry in shared.iter().rev().chain([&program.root()]) {
         pending.push(entry);
         while let Some(term) = pending.pop() {
             if let Some(reference) = references[term].filter(|_| term != entry) {
-                push_reference(&mut bits, reference);
-                continue;
+                BlocToken::Reference(reference).write(&mut file);
+            } else {
+                BlocToken::of(graph.node(term)).write(&mut file);
+                pending.extend(graph.node(term).children().rev());
             }
-            let node = graph.node(term);
-            match node {
-                Node::Var(index) => bits.push_variable(index, IndexCode::Unary),
-                Node::Abs(_) => bits.push(0b010, 3),
-                Node::App(..) => bits.push(0b00, 2),
-            }
-            pending.extend(node.children().rev());
         }
-        bits.pad_to_byte();
+        file.pad_to_byte();
     }
-    bits.to_bytes(Packing::Packed(BitOrder::HighFirst))
-}
-
-fn push_reference(bits: &mut Bits, reference: u16) {
-    let (width_code, width) = if reference < 256 { (0b00, 8) } else { (0b01, 16) };
-    bits.push(0b011, 3);
-    bits.push(width_code, 2);
-    bits.push((reference.reverse_bits() >> (16 - width)).into(), width);
+    bloc::to_bytes(&file)
 }

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{Output, Target};
+use crate::format::JSON_VERSION as VERSION;
 use crate::graph::{IndexCode, Node, PerTerm, TermId};
-use crate::load::JSON_VERSION as VERSION;
 use crate::{CompileError, Format, Options, Program};
 
 pub(super) struct Json;

@@ -7,8 +7,8 @@ use super::syntax::TokenCoder;
 use super::table::{Table, Token, reference};
 use crate::ImageFault;
 use crate::bits::{BitOrder, Bits, Packing};
+use crate::format::bloc::MAGIC as BLOC_MAGIC;
 use crate::graph::{Index, IndexCode};
-use crate::load::BLOC_MAGIC;
 
 /// The first bytes of an image. They start no UTF-8 text, and in either bit order no closed term.
 const MAGIC: &[u8; 2] = b"\xB1\x0C";

@@ -46,7 +46,7 @@ impl Table {
     /// so in reading order each new reference names the next entry, and needs no number.
     pub(super) fn new(program: &Program, is_entry: &PerTerm<bool>, max_bytes: u64) -> Option<Self> {
         let graph = program.graph();
-        let mut uses = written_counts(program, is_entry);
+        let mut uses = graph.written_counts(program.root(), |term| is_entry[term]);
         let entries = 1 + is_entry.values().filter(|&&is_entry| is_entry).count() as u16;
         if least_bytes(program, is_entry, &uses) > max_bytes {
             return None;
@@ -113,17 +113,6 @@ fn spell(program: &Program, is_entry: &PerTerm<bool>, entry: TermId, spelled: &m
             pending.extend(program.graph().node(term).children().rev());
         }
     }
-}
-
-/// How often each term is written, spelled out or as a reference.
-fn written_counts(program: &Program, is_entry: &PerTerm<bool>) -> PerTerm<u64> {
-    let mut counts = PerTerm::filled(program.graph(), 0u64);
-    counts[program.root()] = 1;
-    for (term, node) in program.graph().iter().rev() {
-        let copies = if is_entry[term] { 1 } else { counts[term] };
-        node.children().for_each(|child| counts[child] = counts[child].saturating_add(copies));
-    }
-    counts
 }
 
 /// The size of the file if every reference is short and no entry is padded.

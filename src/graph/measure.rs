@@ -70,6 +70,22 @@ impl Graph {
         occurrences
     }
 
+    /// How often each term is written in `root`, spelled out or as a reference, when each entry is
+    /// spelled out once. `u64::MAX` stands for that or more.
+    pub(crate) fn written_counts(
+        &self,
+        root: TermId,
+        is_entry: impl Fn(TermId) -> bool,
+    ) -> PerTerm<u64> {
+        let mut counts = PerTerm::filled(self, 0u64);
+        counts[root] = 1;
+        for (term, node) in self.iter().rev() {
+            let copies = if is_entry(term) { 1 } else { counts[term] };
+            node.children().for_each(|child| counts[child] = counts[child].saturating_add(copies));
+        }
+        counts
+    }
+
     /// For each term, a number that none of its free indices is below: `u32::MAX` if it is closed.
     /// It is the least free index, unless the term binds a variable whose index is 64 or more.
     pub(crate) fn gaps(&self) -> PerTerm<u32> {

@@ -1,9 +1,10 @@
 //! BLC as the characters `0` and `1`.
 
-use super::text::{Comments, Text};
+use super::text::Comments;
 use super::{Cause, LoadError, blc};
 use crate::bits::Bits;
 use crate::graph::IndexCode;
+use crate::text::Text;
 use crate::{EmbeddedInput, Program};
 
 pub(super) fn load(text: &Text, code: IndexCode) -> Result<Program, LoadError> {

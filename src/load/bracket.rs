@@ -1,9 +1,10 @@
 //! Bracket notation: `[M]` is an abstraction, a number an index from 0, `(M N)` an application.
 
 use super::builder::check_size;
-use super::text::{Comments, Text};
+use super::text::Comments;
 use super::{Cause, LoadError};
 use crate::graph::{Graph, TermId};
+use crate::text::Text;
 use crate::{Program, limits};
 
 /// A bracket or parenthesis that is still open.

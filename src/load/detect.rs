@@ -5,8 +5,11 @@
 //! on evidence.
 
 use super::packed::{self, Fit};
-use super::text::{Comments, Text};
-use super::{Cause, FREE_PREFIX, Format, LoadError, bloc, blocz, bz2, load_as, load_text};
+use super::text::Comments;
+use super::{Cause, Format, LoadError, bloc, blocz, bz2, load_as, load_text};
+use crate::format::FREE_PREFIX;
+use crate::format::bloc::MAGIC as BLOC_MAGIC;
+use crate::text::Text;
 use crate::{EmbeddedInput, Program};
 
 const ARCHIVES: [(&[u8], &str); 6] = [
@@ -22,7 +25,7 @@ const ARCHIVES: [(&[u8], &str); 6] = [
 const SAMPLE_LENGTH: usize = 64;
 
 pub(super) fn load(bytes: &[u8], extension: Option<&str>) -> Result<Program, LoadError> {
-    if bytes.starts_with(bloc::MAGIC) {
+    if bytes.starts_with(BLOC_MAGIC) {
         return bloc::load(bytes, None).map_err(|error| blame_reencoding(bytes, error));
     }
     if blocz::is_announced(bytes) {
@@ -35,7 +38,7 @@ pub(super) fn load(bytes: &[u8], extension: Option<&str>) -> Result<Program, Loa
         return Err(LoadError::at_bit(0, Cause::Archive { kind }));
     }
     let text = Text::decode(bytes);
-    if text.bytes.starts_with(bloc::MAGIC) {
+    if text.bytes.starts_with(BLOC_MAGIC) {
         return Err(LoadError::at_bit(0, Cause::Reencoded));
     }
     load_unannounced(bytes, &text, extension.and_then(format_of_extension))
@@ -59,7 +62,7 @@ fn load_unannounced(bytes: &[u8], text: &Text, hint: Option<Format>) -> Result<P
         _ if text.is_marked() && sample.is_readable() => Err(error),
         _ if text.is_marked() => Err(LoadError::at_bit(0, Cause::Reencoded)),
         Some(format @ (Format::Bloc | Format::Blocz | Format::Bz2)) => load_as(bytes, format),
-        _ if bloc::MAGIC.starts_with(bytes) => bloc::load(bytes, None),
+        _ if BLOC_MAGIC.starts_with(bytes) => bloc::load(bytes, None),
         _ if is_text_without(bytes, suspect) => Err(error),
         _ => match packed::detect(bytes, Fit::FillsFileWithZeroPadding) {
             Ok(program) => Ok(program),

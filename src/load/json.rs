@@ -7,13 +7,12 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::builder::check_size;
-use super::text::{Comments, Text, printable};
+use super::text::Comments;
 use super::{Cause, LoadError};
+use crate::format::JSON_VERSION;
 use crate::graph::{Graph, Index, Node, TermId};
+use crate::text::{Text, printable};
 use crate::{Program, limits};
-
-/// The version of the document that we write and read.
-pub(crate) const VERSION: u32 = 1;
 
 /// What every version has.
 #[derive(Deserialize)]
@@ -62,7 +61,7 @@ pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
     if header.format.is_none_or(|format| format != "blocade") {
         return Err(at_key("\"format\"", Cause::ForeignJson));
     }
-    if header.version != VERSION {
+    if header.version != JSON_VERSION {
         let version = header.version.to_string().chars().take(20).map(printable).collect();
         return Err(at_key("\"version\"", Cause::UnknownVersion { version }));
     }

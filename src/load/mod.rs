@@ -8,67 +8,21 @@ mod bracket;
 mod builder;
 mod bz2;
 mod detect;
-mod error;
-mod image_fault;
 mod json;
 mod lam;
 mod packed;
 mod recall;
 mod text;
 
-use bloc::Encoding;
-pub(crate) use bloc::MAGIC as BLOC_MAGIC;
 pub use bloc::bloc_table;
-pub use error::{Cause, Excerpt, LoadError, Position};
-pub use image_fault::ImageFault;
-pub(crate) use json::VERSION as JSON_VERSION;
-pub(crate) use lam::FREE_PREFIX;
-use text::Text;
-pub(crate) use text::{printable, transcode};
 
 use crate::bits::BitOrder;
+use crate::format::bloc::Encoding;
+pub use crate::format::{Cause, Excerpt, Format, ImageFault, LoadError, Position};
 use crate::graph::IndexCode;
+use crate::text::Text;
+pub(crate) use crate::text::{printable, transcode};
 use crate::{Program, limits};
-
-/// A file format that blocade reads.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    strum::Display,
-    strum::EnumString,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Format {
-    /// BLoC.
-    Bloc,
-    /// BLoC in its earlier encoding.
-    BlocLegacy,
-    /// BLC as ASCII bits.
-    Blc,
-    /// Packed BLC, first bit in the lowest place.
-    Bblc,
-    /// Packed BLC, first bit in the highest place.
-    Blc8,
-    /// BLC with logarithmic indices, as ASCII bits.
-    Blc2,
-    /// The term graph, as the `json` target writes it.
-    Json,
-    /// Lambda text with names and lets.
-    Lam,
-    /// Bracket notation, with de Bruijn indices from 0.
-    Bruijn,
-    /// Entropy-coded BLoC.
-    Blocz,
-    /// A bzip2 stream that holds any other format.
-    Bz2,
-}
 
 /// What is known about an input beside its bytes.
 #[derive(Clone, Debug, Default)]

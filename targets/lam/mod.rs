@@ -9,8 +9,8 @@ mod outline;
 mod spelling;
 
 use super::{Output, Target};
+use crate::format::FREE_PREFIX;
 use crate::limits::LAM_NODE_ALLOWANCE;
-use crate::load::FREE_PREFIX;
 use crate::{CompileError, Format, Options, Program};
 use outline::Outline;
 

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::outline::{Binder, ItemId, Outline, Shape};
-use crate::load::FREE_PREFIX;
+use crate::format::FREE_PREFIX;
 
 #[derive(Clone, Copy)]
 pub(super) enum Label {

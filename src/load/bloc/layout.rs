@@ -1,27 +1,10 @@
-//! The tokens of a BLoC file, and where its entries lie.
+//! Where the entries of a BLoC file lie.
 
 use std::ops::Range;
 
-use super::MAGIC;
-use crate::bits::{BitOrder, Bits};
-use crate::load::{Cause, LoadError};
-
-const HEADER_BITS: u64 = 48;
-
-/// The two encodings swap the codes of abstraction and application.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::load) enum Encoding {
-    Current,
-    Legacy,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Token {
-    Abs,
-    App,
-    Var(u64),
-    Reference(u64),
-}
+use crate::bits::Bits;
+use crate::format::bloc::{self, BlocToken, Encoding, HEADER_BYTES, MAGIC};
+use crate::format::{Cause, LoadError};
 
 /// A file whose entries are all complete, with references in range.
 pub(super) struct Layout {
@@ -40,7 +23,7 @@ impl Layout {
             _ => Err(LoadError::at_bit(bytes.len() as u64 * 8, Cause::TruncatedHeader)),
         }?;
         let mut layout = Self {
-            bits: Bits::from_bytes(bytes, BitOrder::HighFirst),
+            bits: bloc::from_bytes(bytes),
             encoding: encoding.unwrap_or(Encoding::Current),
             entries: Vec::new(),
         };
@@ -59,7 +42,7 @@ impl Layout {
 
     fn find_entries(&mut self, count: usize) -> Result<(), LoadError> {
         self.entries.clear();
-        let mut position = HEADER_BITS;
+        let mut position = HEADER_BYTES * 8;
         for complete in 0..count {
             let start = position;
             let mut missing_terms = 1u64;
@@ -71,13 +54,13 @@ impl Layout {
                     return Err(LoadError::at_bit(self.bits.len(), cause));
                 }
                 match token {
-                    Token::Abs => {}
-                    Token::App => missing_terms += 1,
-                    Token::Reference(reference) if reference >= count as u64 - 1 => {
+                    BlocToken::Abs => {}
+                    BlocToken::App => missing_terms += 1,
+                    BlocToken::Reference(reference) if reference >= count as u64 - 1 => {
                         let cause = Cause::ReferenceOutOfRange { reference, shared: count - 1 };
                         return Err(LoadError::at_bit(token_start, cause));
                     }
-                    Token::Var(_) | Token::Reference(_) => missing_terms -= 1,
+                    BlocToken::Var(_) | BlocToken::Reference(_) => missing_terms -= 1,
                 }
             }
             self.entries.push(start..position);
@@ -95,29 +78,8 @@ impl Layout {
 
     /// Reads the token at `position` and steps over it, maybe past the end of the file.
     #[inline(always)]
-    pub(super) fn token(&self, position: &mut u64) -> Token {
-        let ahead = self.bits.peek(*position);
-        let (token, length) = match (ahead >> 61, self.encoding) {
-            (0b000 | 0b001, Encoding::Current) => (Token::App, 2),
-            (0b000 | 0b001, Encoding::Legacy) => (Token::Abs, 2),
-            (0b010, Encoding::Current) => (Token::Abs, 3),
-            (0b010, Encoding::Legacy) => (Token::App, 3),
-            (0b011, _) => {
-                let width = 8 << (ahead >> 59 & 0b11);
-                let digits = if width < 64 { ahead << 5 } else { self.bits.peek(*position + 5) };
-                let number = digits.reverse_bits();
-                (Token::Reference(number & u64::MAX >> (64 - width)), 5 + width)
-            }
-            _ => {
-                let ones = match ahead.leading_ones() {
-                    64 => self.bits.ones_at(*position),
-                    ones => ones.into(),
-                };
-                (Token::Var(ones - 1), ones + 1)
-            }
-        };
-        *position += length;
-        token
+    pub(super) fn token(&self, position: &mut u64) -> BlocToken<u64> {
+        bloc::read_token(&self.bits, position, self.encoding)
     }
 
     /// The place in the file of the entry that a reference names. References count backwards

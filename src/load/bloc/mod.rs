@@ -3,17 +3,14 @@
 mod layout;
 mod table;
 
-pub(super) use layout::Encoding;
-use layout::{Layout, Token};
+use layout::Layout;
 pub use table::bloc_table;
 
 use super::builder::Builder;
 use super::{Cause, Format, LoadError};
+use crate::format::bloc::{BlocToken, Encoding};
 use crate::graph::{Graph, TermId};
 use crate::{Entry, Program};
-
-/// The first bytes of a BLoC file.
-pub(crate) const MAGIC: &[u8; 4] = b"BLoC";
 
 /// Loads a BLoC file. With no `encoding` it takes the current one, unless only the earlier fits.
 pub(super) fn load(bytes: &[u8], encoding: Option<Encoding>) -> Result<Program, LoadError> {
@@ -80,10 +77,10 @@ impl Resolver<'_> {
             let start = position;
             let fault = |cause| LoadError::at_bit(start, cause);
             let mut leaf = match self.layout.token(&mut position) {
-                Token::Abs => self.builder.abs().map(|()| None),
-                Token::App => self.builder.app().map(|()| None),
-                Token::Var(index) => self.builder.variable(index).map(Some),
-                Token::Reference(reference) => {
+                BlocToken::Abs => self.builder.abs().map(|()| None),
+                BlocToken::App => self.builder.app().map(|()| None),
+                BlocToken::Var(index) => self.builder.variable(index.into()).map(Some),
+                BlocToken::Reference(reference) => {
                     let named = self.layout.place_of(reference);
                     match self.states[named] {
                         State::Read(term) => Ok(Some(term)),

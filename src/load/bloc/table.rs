@@ -1,7 +1,8 @@
 //! The listing of a BLoC file's own entries.
 
-use super::layout::{Layout, Token};
+use super::layout::Layout;
 use crate::LoadError;
+use crate::format::bloc::BlocToken;
 
 /// The entries of a BLoC file in bracket notation, as `bloc --dump` prints them.
 pub fn bloc_table(bytes: &[u8]) -> Result<String, LoadError> {
@@ -23,18 +24,18 @@ fn spell_entry(layout: &Layout, mut position: u64, line: &mut String) {
     let mut closers = vec!['\n'];
     while !closers.is_empty() {
         let leaf = match layout.token(&mut position) {
-            Token::Abs => {
+            BlocToken::Abs => {
                 line.push('[');
                 closers.push(']');
                 continue;
             }
-            Token::App => {
+            BlocToken::App => {
                 line.push('(');
                 closers.extend([')', ' ']);
                 continue;
             }
-            Token::Var(index) => index.to_string(),
-            Token::Reference(reference) => format!("<{reference}>"),
+            BlocToken::Var(index) => index.to_string(),
+            BlocToken::Reference(reference) => format!("<{reference}>"),
         };
         line.push_str(&leaf);
         while let Some(closer) = closers.pop() {

@@ -1,7 +1,8 @@
 //! The tokens of lambda text.
 
-use crate::load::text::{Comments, Text, characters, line_length};
+use crate::load::text::{Comments, line_length};
 use crate::load::{Cause, LoadError};
+use crate::text::{Text, characters};
 
 const DIRECTIVES: [&str; 10] =
     ["include", "define", "undef", "if", "ifdef", "ifndef", "elif", "else", "endif", "pragma"];

@@ -9,14 +9,11 @@ mod parser;
 mod scope;
 
 use super::builder::check_size;
-use super::text::Text;
 use super::{Cause, LoadError};
 use crate::graph::{Graph, TermId};
+use crate::text::Text;
 use crate::{Program, limits};
 use scope::{Binder, Scope};
-
-/// With a number after it, this names a free variable of the whole program.
-pub(crate) const FREE_PREFIX: &str = "free'";
 
 /// An instruction for a machine with a stack of terms.
 #[derive(Clone, Copy)]

@@ -2,12 +2,13 @@
 
 use std::mem;
 
+use super::Step;
 use super::lexer::{Lexer, Token, quoted};
 use super::scope::{Binder, Scope};
-use super::{FREE_PREFIX, Step};
+use crate::format::FREE_PREFIX;
 use crate::load::builder::check_size;
-use crate::load::text::Text;
 use crate::load::{Cause, LoadError, bracket};
+use crate::text::Text;
 
 /// A construct that has begun and not ended.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::load::text::characters;
+use crate::text::characters;
 
 /// Names are compared by this many characters at most, which keeps a suggestion quick.
 const COMPARED_LENGTH: usize = 40;

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::ImageFault;
 use crate::limits;
 
 /// A fault in the input.
@@ -20,9 +19,19 @@ pub struct LoadError {
 
 impl LoadError {
     /// A fault in a binary file, this many bits from its start.
-    pub(super) fn at_bit(bit: u64, cause: Cause) -> Self {
+    pub(crate) fn at_bit(bit: u64, cause: Cause) -> Self {
         let position = Position { byte: (bit / 8) as usize, bit: Some(bit % 8), line_column: None };
         Self { position, cause, excerpt: None }
+    }
+
+    /// A fault in a compressed image, this many bytes from its start.
+    pub(crate) fn in_image(offset: usize, fault: ImageFault) -> Self {
+        Self::at_bit(offset as u64 * 8, Cause::Image(fault))
+    }
+
+    /// This fault in what an image holds, as a fault of the image.
+    pub(crate) fn inside_image(self) -> Self {
+        Self::in_image(0, ImageFault::Content(Box::new(self)))
     }
 }
 
@@ -146,6 +155,37 @@ pub enum Cause {
     NodeCycle { id: u64 },
     #[error(transparent)]
     Image(ImageFault),
+}
+
+/// A fault in a blocz or bzip2 file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the messages document the variants and their fields")]
+pub enum ImageFault {
+    #[error("a blocz image starts with the bytes B1 0C, and this file does not")]
+    NotBlocz,
+    #[error("a bzip2 stream starts with `BZh` and a digit, and this file does not")]
+    NotBzip2,
+    #[error(
+        "the image is damaged, or is of blocz version {version}, which this blocade cannot read"
+    )]
+    UnknownVersion { version: u8 },
+    #[error("the image is truncated")]
+    Truncated,
+    #[error("the image is damaged or truncated: its checksum does not match")]
+    WrongChecksum,
+    #[error("the image is damaged")]
+    Damaged,
+    #[error("trailing bytes follow the image")]
+    TrailingBytes,
+    #[error("the image unpacks to more than the limit of {limit} bytes")]
+    TooLarge { limit: u64 },
+    #[error("bzip2 streams are nested more than {limit} deep")]
+    NestedTooDeep { limit: usize },
+    #[error("more than {limit} bzip2 streams follow each other")]
+    TooManyStreams { limit: usize },
+    #[error("in the unpacked data, at {0}")]
+    Content(Box<LoadError>),
 }
 
 fn suggestion(nearest: Option<&str>) -> String {
