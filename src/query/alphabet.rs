@@ -2,19 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{QueryError, SpecError};
+use super::error::{QueryError, SpecError};
 
 /// How many names a message lists.
 const NAMES_SHOWN: usize = 12;
 
 /// A symbol, by the place of its binder from the outermost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Symbol(pub(super) u32);
+pub(super) struct SymbolId(pub(super) u32);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Alphabet {
     entries: Vec<(String, usize)>,
-    by_name: FxHashMap<String, Symbol>,
+    by_name: FxHashMap<String, SymbolId>,
 }
 
 impl Alphabet {
@@ -33,7 +33,7 @@ impl Alphabet {
         if name.is_empty() {
             return Err(SpecError::new("a symbol has an empty name"));
         }
-        if self.by_name.insert(name.to_owned(), Symbol(self.len() as u32)).is_some() {
+        if self.by_name.insert(name.to_owned(), SymbolId(self.len() as u32)).is_some() {
             return Err(SpecError::new(format!("the symbol {name:?} is named twice")));
         }
         self.entries.push((name.to_owned(), arity));
@@ -44,20 +44,20 @@ impl Alphabet {
         self.entries.len()
     }
 
-    pub(super) fn symbols(&self) -> impl DoubleEndedIterator<Item = Symbol> + use<> {
-        (0..self.len() as u32).map(Symbol)
+    pub(super) fn symbols(&self) -> impl DoubleEndedIterator<Item = SymbolId> + use<> {
+        (0..self.len() as u32).map(SymbolId)
     }
 
-    pub(super) fn name(&self, symbol: Symbol) -> &str {
+    pub(super) fn name(&self, symbol: SymbolId) -> &str {
         &self.entries[symbol.0 as usize].0
     }
 
-    pub(super) fn arity(&self, symbol: Symbol) -> usize {
+    pub(super) fn arity(&self, symbol: SymbolId) -> usize {
         self.entries[symbol.0 as usize].1
     }
 
     /// Fails unless `symbol` takes `found` children.
-    pub(super) fn check_arity(&self, symbol: Symbol, found: usize) -> Result<(), QueryError> {
+    pub(super) fn check_arity(&self, symbol: SymbolId, found: usize) -> Result<(), QueryError> {
         match self.arity(symbol) {
             arity if arity == found => Ok(()),
             arity => {
@@ -66,12 +66,12 @@ impl Alphabet {
         }
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<Symbol> {
+    pub(super) fn get(&self, name: &str) -> Option<SymbolId> {
         self.by_name.get(name).copied()
     }
 
     /// Like [`Alphabet::get`], with an error that lists the symbols.
-    pub(super) fn find(&self, name: &str) -> Result<Symbol, SpecError> {
+    pub(super) fn find(&self, name: &str) -> Result<SymbolId, SpecError> {
         self.get(name).ok_or_else(|| {
             let shown = self.entries.iter().take(NAMES_SHOWN).map(|(name, _)| format!("{name:?}"));
             let more = (self.len() > NAMES_SHOWN).then(|| "...".to_owned());
@@ -81,7 +81,7 @@ impl Alphabet {
     }
 
     /// Reads names between commas, one name, or a run of one-letter names.
-    pub(super) fn word(&self, text: &str) -> Result<Vec<Symbol>, SpecError> {
+    pub(super) fn word(&self, text: &str) -> Result<Vec<SymbolId>, SpecError> {
         if let Some(symbol) = self.get(text) {
             return Ok(vec![symbol]);
         }

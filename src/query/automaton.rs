@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
-use super::alphabet::{Alphabet, Symbol};
-use super::error::counted;
-use super::rules::{Reader, Rule, State};
-use super::{SpecError, template};
+use super::alphabet::Alphabet;
+use super::error::{SpecError, counted};
+use super::template;
+use super::transitions::{StateId, Transition, TransitionFunction};
 
 /// A top-down, non-deterministic tree automaton.
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub struct Automaton {
     /// The symbols in the order of the program's binders.
     alphabet: Alphabet,
     /// The rules for each state and name of a symbol, in the order of the file.
-    rules: FxHashMap<(State, String), Vec<Rule>>,
+    rules: FxHashMap<(StateId, String), Vec<Transition>>,
     notes: Vec<String>,
 }
 
@@ -42,7 +42,7 @@ impl Automaton {
     /// assert!(blocade::query::Automaton::from_json(even).is_ok());
     /// ```
     pub fn from_json(json: &[u8]) -> Result<Self, SpecError> {
-        File::parse(json)?.automaton(None)
+        SpecFile::parse(json)?.automaton(None)
     }
 
     /// The same automaton for a program whose outer binders are these of its symbols, in this
@@ -59,12 +59,19 @@ impl Automaton {
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
+
+    pub(super) fn transitions(&self) -> TransitionFunction<'_> {
+        TransitionFunction::new(&self.alphabet, |state, symbol| {
+            let name = self.alphabet.name(symbol).to_owned();
+            self.rules.get(&(state, name)).cloned().unwrap_or_default()
+        })
+    }
 }
 
 impl Transducer {
     /// Reads a JSON file, in UTF-8 or UTF-16: an automaton with an `output` in each rule.
     pub fn from_json(json: &[u8]) -> Result<Self, SpecError> {
-        let file = File::parse(json)?;
+        let file = SpecFile::parse(json)?;
         let output = match &file.output_symbols {
             Some(symbols) => alphabet(symbols, "output_symbols")?,
             None => alphabet(&file.symbols, "symbols")?,
@@ -83,20 +90,9 @@ impl Transducer {
     }
 }
 
-impl Reader for Automaton {
-    fn alphabet(&self) -> &Alphabet {
-        &self.alphabet
-    }
-
-    fn rules(&self, state: State, symbol: Symbol) -> Vec<Rule> {
-        let name = self.alphabet.name(symbol).to_owned();
-        self.rules.get(&(state, name)).cloned().unwrap_or_default()
-    }
-}
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with `symbols`, `start` and `rules`")]
-struct File {
+struct SpecFile {
     #[serde(rename = "description")]
     _description: Option<String>,
     symbols: Vec<FileSymbol>,
@@ -122,9 +118,9 @@ struct FileRule {
     output: Option<String>,
 }
 
-impl File {
+impl SpecFile {
     fn parse(json: &[u8]) -> Result<Self, SpecError> {
-        let json = crate::load::transcode(json);
+        let json = crate::text::transcode(json);
         let text = str::from_utf8(&json).map_err(|error| {
             let line = json[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
             let cause = "this is neither UTF-8 nor UTF-16; save the file as one of them";
@@ -147,7 +143,7 @@ impl File {
     fn automaton(&self, output: Option<&Alphabet>) -> Result<Automaton, SpecError> {
         let alphabet = alphabet(&self.symbols, "symbols")?;
         let states = self.states()?;
-        let mut rules: FxHashMap<_, Vec<Rule>> = FxHashMap::default();
+        let mut rules: FxHashMap<_, Vec<Transition>> = FxHashMap::default();
         for (number, entry) in self.rules.iter().enumerate() {
             let rule = entry.rule(&alphabet, &states, output);
             let rule =
@@ -172,13 +168,13 @@ impl File {
     }
 
     /// The states that have a rule. Any other accepts nothing, and is most likely misspelt.
-    fn states(&self) -> Result<FxHashMap<&str, State>, SpecError> {
+    fn states(&self) -> Result<FxHashMap<&str, StateId>, SpecError> {
         if !self.rules.iter().any(|rule| rule.state == self.start) {
             return Err(no_rule_for(&self.start).at("start"));
         }
-        let mut states = FxHashMap::from_iter([(self.start.as_str(), State::START)]);
+        let mut states = FxHashMap::from_iter([(self.start.as_str(), StateId::START)]);
         for rule in &self.rules {
-            let fresh = State(states.len() as u32);
+            let fresh = StateId(states.len() as u32);
             states.entry(&rule.state).or_insert(fresh);
         }
         Ok(states)
@@ -190,9 +186,9 @@ impl FileRule {
     fn rule(
         &self,
         alphabet: &Alphabet,
-        states: &FxHashMap<&str, State>,
+        states: &FxHashMap<&str, StateId>,
         output: Option<&Alphabet>,
-    ) -> Result<Rule, (&'static str, SpecError)> {
+    ) -> Result<Transition, (&'static str, SpecError)> {
         let arity = alphabet.arity(alphabet.find(&self.symbol).map_err(|error| ("symbol", error))?);
         if self.children.len() != arity {
             let (takes, has) = (counted(arity, "child", "children"), self.children.len());
@@ -210,7 +206,7 @@ impl FileRule {
             (Some(alphabet), Some(text)) => template::parse(text, alphabet, arity),
             (Some(_), None) => Err(SpecError::new("every rule of a transducer needs an output")),
         };
-        Ok(Rule { children, output: output.map_err(|error| ("output", error))? })
+        Ok(Transition { children, output: output.map_err(|error| ("output", error))? })
     }
 }
 

@@ -1,18 +1,18 @@
 //! The work that a query may still do.
 
-use super::QueryError;
+use super::error::QueryError;
 
 /// A table gains at most two entries a step, and its ids are 32 bits wide.
 const MAX_STEPS: u64 = 2_000_000_000;
 
 /// Counts steps. Each stands for a bounded amount of time and of memory.
 #[derive(Debug)]
-pub(super) struct Budget {
+pub(super) struct StepBudget {
     limit: u64,
     spent: u64,
 }
 
-impl Budget {
+impl StepBudget {
     pub(super) fn new(limit: u64) -> Self {
         Self { limit: limit.min(MAX_STEPS), spent: 0 }
     }
@@ -34,9 +34,9 @@ impl Budget {
     pub(super) fn attempt<T>(
         &mut self,
         steps: u64,
-        work: impl FnOnce(&mut Budget) -> Result<T, QueryError>,
+        work: impl FnOnce(&mut StepBudget) -> Result<T, QueryError>,
     ) -> Result<Option<T>, QueryError> {
-        let mut share = Budget::new(steps.min(self.left()));
+        let mut share = StepBudget::new(steps.min(self.left()));
         let result = work(&mut share);
         self.spent += share.spent;
         match result {

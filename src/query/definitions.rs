@@ -1,15 +1,23 @@
-//! A program as nested definitions, each a head applied to atoms. Both engines yield one.
+//! A higher-order grammar without recursion: nested definitions, each a head applied to atoms, as
+//! in A-normal form. An accepted run is read back as one, and unfolding yields a first-order one.
+//!
+//! ```text
+//! S = Twice F e                 parent: S
+//! Twice f x = f Inner           parent: S
+//!     Inner = f x               parent: Twice, whose parameters it uses
+//! F x = a x                     parent: S
+//! ```
 
 use rustc_hash::FxHashMap;
 
-use super::alphabet::Symbol;
+use super::alphabet::SymbolId;
 
-/// A definition's place among its [`Definitions`]. A home comes before what lives in it.
+/// A definition's place among its [`Definitions`]. A parent comes before its children.
 pub(super) type DefId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Atom {
-    Symbol(Symbol),
+    Symbol(SymbolId),
     Parameter { owner: DefId, index: u32 },
     Defined(DefId),
 }
@@ -18,7 +26,7 @@ pub(super) enum Atom {
 #[derive(Debug)]
 pub(super) struct Definition {
     /// The innermost function whose parameters this may use.
-    pub(super) home: DefId,
+    pub(super) parent: DefId,
     pub(super) parameters: u32,
     /// Whether every parameter is a tree.
     pub(super) is_first_order: bool,
@@ -29,12 +37,17 @@ pub(super) struct Definition {
 pub(super) struct Definitions(Vec<Definition>);
 
 impl Definitions {
-    /// The first to be declared: the whole tree. It is its own home.
+    /// The first to be declared: the whole tree. It is its own parent.
     pub(super) const ROOT: DefId = 0;
 
     /// Adds a definition, whose body follows with [`Definitions::define`].
-    pub(super) fn declare(&mut self, home: DefId, parameters: u32, is_first_order: bool) -> DefId {
-        self.0.push(Definition { home, parameters, is_first_order, body: Box::new([]) });
+    pub(super) fn declare(
+        &mut self,
+        parent: DefId,
+        parameters: u32,
+        is_first_order: bool,
+    ) -> DefId {
+        self.0.push(Definition { parent, parameters, is_first_order, body: Box::new([]) });
         self.0.len() as DefId - 1
     }
 
@@ -51,11 +64,11 @@ impl Definitions {
         self.0.iter()
     }
 
-    /// How many homes lie around each definition.
+    /// How many parents lie around each definition.
     pub(super) fn depths(&self) -> Vec<u32> {
         let mut depths = vec![0; self.0.len()];
         for (id, definition) in self.0.iter().enumerate().skip(1) {
-            depths[id] = depths[definition.home as usize] + 1;
+            depths[id] = depths[definition.parent as usize] + 1;
         }
         depths
     }
@@ -79,12 +92,12 @@ impl Definitions {
         order
     }
 
-    /// Makes all uses of equal definitions with one home go to one of them.
+    /// Value numbering: all uses of equal definitions with one parent go to one of them.
     pub(super) fn merge_equal(&mut self) {
         let depths = self.depths();
-        // A shape names owners by their depth and definitions by their shape.
-        let (mut shapes, mut first_of_shape) = (FxHashMap::default(), FxHashMap::default());
-        let (mut shape_of, mut first_of) = (vec![0; self.0.len()], vec![0; self.0.len()]);
+        // A key names owners by their depth and definitions by their number.
+        let (mut numbers, mut first_of_number) = (FxHashMap::default(), FxHashMap::default());
+        let (mut number_of, mut first_of) = (vec![0; self.0.len()], vec![0; self.0.len()]);
         for id in self.in_use() {
             let (at, definition) = (id as usize, &mut self.0[id as usize]);
             let atoms = definition.body.iter_mut().map(|atom| match *atom {
@@ -94,13 +107,13 @@ impl Definitions {
                 }
                 Atom::Defined(used) => {
                     *atom = Atom::Defined(first_of[used as usize]);
-                    Atom::Defined(shape_of[used as usize])
+                    Atom::Defined(number_of[used as usize])
                 }
             });
-            let shape = (depths[at], definition.parameters, atoms.collect::<Box<[Atom]>>());
-            let fresh = shapes.len() as DefId;
-            shape_of[at] = *shapes.entry(shape).or_insert(fresh);
-            first_of[at] = *first_of_shape.entry((definition.home, shape_of[at])).or_insert(id);
+            let key = (depths[at], definition.parameters, atoms.collect::<Box<[Atom]>>());
+            let fresh = numbers.len() as DefId;
+            number_of[at] = *numbers.entry(key).or_insert(fresh);
+            first_of[at] = *first_of_number.entry((definition.parent, number_of[at])).or_insert(id);
         }
     }
 }

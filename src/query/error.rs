@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::load::printable;
+use crate::text::printable;
 
 /// Why a query has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -19,6 +19,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// A query becomes a transducer (`pattern`, `automaton`), and `strategy` tries two ways to run it:
+//
+//     program ────────────────────────┬─ check ─▶ yes or no
+//        └─ unfold ─▶ grammar ─ write ┘    └─ derive ─▶ grammar ─┬─ write ──▶ program
+//                                                                └─ length ─▶ number
+
 mod alphabet;
 mod automaton;
 mod budget;
@@ -26,38 +32,29 @@ mod check;
 mod definitions;
 mod derive;
 mod error;
+mod krivine;
 mod length;
 mod memo;
 mod pattern;
-mod rules;
-mod scope;
-mod search;
+mod strategy;
 mod template;
+mod transitions;
 mod unfold;
 mod write;
 
 use alphabet::Alphabet;
 pub use automaton::{Automaton, Transducer};
-use budget::Budget;
+use budget::StepBudget;
 use definitions::Definitions;
 use derive::derive;
 pub use error::{QueryError, SpecError};
 pub use length::Natural;
-use pattern::{Early, Every, First};
 pub use pattern::{Pattern, Replacement};
-use rules::Reader;
-use search::search;
+pub use strategy::Options;
+use strategy::answer;
+use transitions::TransitionFunction;
 
-use crate::Program;
-
-/// How to search.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The most steps of work. `None` is 30 million, and 200 for each distinct subterm.
-    /// Anything above 2,000 million counts as that.
-    pub max_steps: Option<u64>,
-}
+use crate::program::Program;
 
 /// Whether the string holds `pattern`.
 pub fn contains(
@@ -65,7 +62,7 @@ pub fn contains(
     pattern: &Pattern,
     options: &Options,
 ) -> Result<bool, QueryError> {
-    decide(program, &First(pattern), options)
+    decide(program, &pattern.first_match(), options)
 }
 
 /// How often the string holds `pattern`, overlaps included.
@@ -74,13 +71,14 @@ pub fn count(
     pattern: &Pattern,
     options: &Options,
 ) -> Result<Natural, QueryError> {
-    let check = |program: &Program, budget: &mut Budget| {
-        Ok(match check::accepts(program, &First(pattern), budget)? {
-            true => derive(program, &Every(pattern), &pattern::unary(), budget)?.map(Number::Ticks),
+    let (first, every) = (pattern.first_match(), pattern.every_match());
+    let check = |program: &Program, budget: &mut StepBudget| {
+        Ok(match check::accepts(program, &first, budget)? {
+            true => derive(program, &every, &pattern::unary(), budget)?.map(Tally::Ticks),
             false => None,
         })
     };
-    Ok(search(program, &pattern.alphabet, options, check, measure)?.unwrap_or(0.into()))
+    Ok(answer(program, first.alphabet, options, check, measure)?.unwrap_or(0.into()))
 }
 
 /// How many symbols precede the first `pattern` in the string, if it holds one.
@@ -89,16 +87,18 @@ pub fn find(
     pattern: &Pattern,
     options: &Options,
 ) -> Result<Option<Natural>, QueryError> {
-    let check = |program: &Program, budget: &mut Budget| {
+    let first = pattern.first_match();
+    let check = |program: &Program, budget: &mut StepBudget| {
         // Measuring may take as many steps as a grammar for the string has rules. This does not.
-        let early = Early { pattern, found: None.into() };
+        let found = None.into();
+        let early = pattern.early_match(&found);
         budget.attempt(budget.left() / 4, |budget| check::accepts(program, &early, budget))?;
-        Ok(match early.found.get() {
-            Some(position) => Some(Number::Known(position)),
-            None => derive(program, &First(pattern), &pattern::unary(), budget)?.map(Number::Ticks),
+        Ok(match found.get() {
+            Some(position) => Some(Tally::Known(position)),
+            None => derive(program, &first, &pattern::unary(), budget)?.map(Tally::Ticks),
         })
     };
-    search(program, &pattern.alphabet, options, check, measure)
+    answer(program, first.alphabet, options, check, measure)
 }
 
 /// Whether `automaton` accepts the tree.
@@ -107,7 +107,7 @@ pub fn accepts(
     automaton: &Automaton,
     options: &Options,
 ) -> Result<bool, QueryError> {
-    decide(program, automaton, options)
+    decide(program, &automaton.transitions(), options)
 }
 
 /// A program for the string with every match replaced, from left to right and without overlaps.
@@ -116,7 +116,8 @@ pub fn replace(
     replacement: &Replacement,
     options: &Options,
 ) -> Result<Program, QueryError> {
-    let rewritten = rewrite(program, replacement, replacement.alphabet(), options)?;
+    let transitions = replacement.transitions();
+    let rewritten = rewrite(program, &transitions, transitions.alphabet, options)?;
     Ok(rewritten.expect("a replacement has a rule for every symbol in every state"))
 }
 
@@ -128,37 +129,43 @@ pub fn transduce(
     transducer: &Transducer,
     options: &Options,
 ) -> Result<Option<Program>, QueryError> {
-    rewrite(program, &transducer.automaton, &transducer.output, options)
+    rewrite(program, &transducer.automaton.transitions(), &transducer.output, options)
 }
 
-fn decide(program: &Program, reader: &dyn Reader, options: &Options) -> Result<bool, QueryError> {
-    let check = |program: &Program, budget: &mut Budget| check::accepts(program, reader, budget);
-    search(program, reader.alphabet(), options, check, |accepted, _| Ok(accepted))
+fn decide(
+    program: &Program,
+    transitions: &TransitionFunction,
+    options: &Options,
+) -> Result<bool, QueryError> {
+    let check =
+        |program: &Program, budget: &mut StepBudget| check::accepts(program, transitions, budget);
+    answer(program, transitions.alphabet, options, check, |accepted, _| Ok(accepted))
 }
 
 fn rewrite(
     program: &Program,
-    reader: &dyn Reader,
+    transitions: &TransitionFunction,
     output: &Alphabet,
     options: &Options,
 ) -> Result<Option<Program>, QueryError> {
-    let check = |program: &Program, budget: &mut Budget| derive(program, reader, output, budget);
-    search(program, reader.alphabet(), options, check, |definitions, _| {
+    let check =
+        |program: &Program, budget: &mut StepBudget| derive(program, transitions, output, budget);
+    answer(program, transitions.alphabet, options, check, |definitions, _| {
         Ok(definitions.map(|definitions| write::program(definitions, output.len())))
     })
 }
 
 /// A count or a position, as the checker leaves it.
-enum Number {
+enum Tally {
     Known(usize),
     /// A program that writes it in unary.
     Ticks(Definitions),
 }
 
-fn measure(number: Option<Number>, budget: &mut Budget) -> Result<Option<Natural>, QueryError> {
+fn measure(number: Option<Tally>, budget: &mut StepBudget) -> Result<Option<Natural>, QueryError> {
     match number {
         None => Ok(None),
-        Some(Number::Known(number)) => Ok(Some((number as u128).into())),
-        Some(Number::Ticks(ticks)) => length::count(&ticks, pattern::TICK, budget).map(Some),
+        Some(Tally::Known(number)) => Ok(Some((number as u128).into())),
+        Some(Tally::Ticks(ticks)) => length::count(&ticks, pattern::TICK, budget).map(Some),
     }
 }

@@ -1,16 +1,23 @@
-//! Patterns in strings, as readers that follow Knuth, Morris and Pratt.
+//! Patterns in strings, as transducers built on the automaton of Knuth, Morris and Pratt.
 //!
-//! A state is the length of the longest start of the pattern with which the string so far ends.
+//! A state is the length of the longest prefix of the pattern that is a suffix of the string so
+//! far. A border is a proper prefix that is also a suffix. For the pattern `aab`:
+//!
+//! ```text
+//! string       a  b  a  a  a  b
+//! state     0  1  0  1  2  2  3
+//! ticks           2        1          3 symbols precede the first match
+//! ```
 
 use std::cell::Cell;
 
-use super::SpecError;
-use super::alphabet::{Alphabet, Symbol};
-use super::rules::{Piece, Reader, Rule, State};
+use super::alphabet::{Alphabet, SymbolId};
+use super::error::SpecError;
+use super::transitions::{OutputNode, StateId, Transition, TransitionFunction};
 
 /// The letter and the end of a number in unary.
-pub(super) const TICK: Symbol = Symbol(0);
-const STOP: Symbol = Symbol(1);
+pub(super) const TICK: SymbolId = SymbolId(0);
+const STOP: SymbolId = SymbolId(1);
 
 /// The alphabet of [`TICK`] and [`STOP`].
 pub(super) fn unary() -> Alphabet {
@@ -20,9 +27,9 @@ pub(super) fn unary() -> Alphabet {
 /// A word to look for in a string.
 #[derive(Clone, Debug)]
 pub struct Pattern {
-    pub(super) alphabet: Alphabet,
-    word: Vec<Symbol>,
-    /// For each length, that of the longest shorter start of the word which also ends that start.
+    alphabet: Alphabet,
+    word: Vec<SymbolId>,
+    /// For each length, that of the longest border of the prefix of that length.
     borders: Vec<usize>,
 }
 
@@ -43,12 +50,61 @@ impl Pattern {
         Ok(pattern)
     }
 
+    /// Accepts a string that holds the pattern, and writes a tick for each symbol before the first
+    /// match.
+    pub(super) fn first_match(&self) -> TransitionFunction<'_> {
+        TransitionFunction::new(&self.alphabet, |StateId(matched), symbol| {
+            let next = self.step(matched as usize, symbol);
+            let passed = std::iter::repeat_n(TICK, matched as usize + 1 - next);
+            match next == self.len() {
+                true => self.rule(symbol, passed, None, STOP),
+                false if self.is_end(symbol) => Vec::new(),
+                false => self.rule(symbol, passed, Some(next), STOP),
+            }
+        })
+    }
+
+    /// Accepts a string whose first match is near its start, and puts its position in `found`.
+    /// A state also says how many symbols have been passed over.
+    pub(super) fn early_match<'a>(
+        &'a self,
+        found: &'a Cell<Option<usize>>,
+    ) -> TransitionFunction<'a> {
+        const POSITIONS: usize = 64;
+        TransitionFunction::new(&self.alphabet, |StateId(state), symbol| {
+            let (matched, start) = (state as usize / POSITIONS, state as usize % POSITIONS);
+            let next = self.step(matched, symbol);
+            let start = start + matched + 1 - next;
+            if next == self.len() {
+                found.set(Some(start));
+                return self.rule(symbol, [], None, STOP);
+            }
+            let state = next * POSITIONS + start;
+            if start >= POSITIONS || u32::try_from(state).is_err() || self.is_end(symbol) {
+                return Vec::new();
+            }
+            self.rule(symbol, [], Some(state), STOP)
+        })
+    }
+
+    /// Writes a tick for each match.
+    pub(super) fn every_match(&self) -> TransitionFunction<'_> {
+        TransitionFunction::new(&self.alphabet, |StateId(matched), symbol| {
+            match self.step(matched as usize, symbol) {
+                all if all == self.len() => {
+                    self.rule(symbol, [TICK], Some(self.borders[all]), STOP)
+                }
+                next => self.rule(symbol, [], Some(next), STOP),
+            }
+        })
+    }
+
     fn len(&self) -> usize {
         self.word.len()
     }
 
     /// How much of the word is matched after `symbol`, if `matched` was before.
-    fn step(&self, mut matched: usize, symbol: Symbol) -> usize {
+    fn step(&self, mut matched: usize, symbol: SymbolId) -> usize {
         while self.word.get(matched) != Some(&symbol) {
             if matched == 0 {
                 return 0;
@@ -61,107 +117,39 @@ impl Pattern {
     /// The rule that writes `letters`, then reads on in `next`, or writes `end` if it cannot.
     fn rule(
         &self,
-        symbol: Symbol,
-        letters: impl IntoIterator<Item = Symbol>,
+        symbol: SymbolId,
+        letters: impl IntoIterator<Item = SymbolId>,
         next: Option<usize>,
-        end: Symbol,
-    ) -> Vec<Rule> {
-        let children = vec![next.map(|next| State(next as u32)); self.alphabet.arity(symbol)];
-        let rest = if let [Some(_)] = children[..] { Piece::Child(0) } else { Piece::Symbol(end) };
-        let output = letters.into_iter().map(Piece::Symbol).chain([rest]).collect();
-        vec![Rule { children, output }]
+        end: SymbolId,
+    ) -> Vec<Transition> {
+        let children = vec![next.map(|next| StateId(next as u32)); self.alphabet.arity(symbol)];
+        let rest = if let [Some(_)] = children[..] {
+            OutputNode::Child(0)
+        } else {
+            OutputNode::Symbol(end)
+        };
+        let output = letters.into_iter().map(OutputNode::Symbol).chain([rest]).collect();
+        vec![Transition { children, output }]
     }
 
-    fn is_end(&self, symbol: Symbol) -> bool {
+    fn is_end(&self, symbol: SymbolId) -> bool {
         self.alphabet.arity(symbol) == 0
     }
 }
 
-fn only_letters(alphabet: &Alphabet, word: &[Symbol], so: &str) -> Result<(), SpecError> {
-    match word.iter().find(|&&symbol| alphabet.arity(symbol) == 0) {
-        Some(&end) => {
-            let end = alphabet.name(end);
-            Err(SpecError::new(format!("the last symbol, {end:?}, ends the string, so {so}")))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Accepts a string that holds the pattern, and writes a tick for each symbol before the first
-/// match.
-pub(super) struct First<'a>(pub(super) &'a Pattern);
-
-impl Reader for First<'_> {
-    fn alphabet(&self) -> &Alphabet {
-        &self.0.alphabet
-    }
-
-    fn rules(&self, state: State, symbol: Symbol) -> Vec<Rule> {
-        let (pattern, matched) = (self.0, state.0 as usize);
-        let next = pattern.step(matched, symbol);
-        let passed = std::iter::repeat_n(TICK, matched + 1 - next);
-        match next == pattern.len() {
-            true => pattern.rule(symbol, passed, None, STOP),
-            false if pattern.is_end(symbol) => Vec::new(),
-            false => pattern.rule(symbol, passed, Some(next), STOP),
-        }
-    }
-}
-
-/// Accepts a string whose first match is near its start. A state also says how many symbols
-/// have been passed over, and rules are made only for states that the run meets.
-pub(super) struct Early<'a> {
-    pub(super) pattern: &'a Pattern,
-    /// Where the match starts, once the run has reached its end.
-    pub(super) found: Cell<Option<usize>>,
-}
-
-impl Reader for Early<'_> {
-    fn alphabet(&self) -> &Alphabet {
-        &self.pattern.alphabet
-    }
-
-    fn rules(&self, state: State, symbol: Symbol) -> Vec<Rule> {
-        const POSITIONS: usize = 64;
-        let (matched, start) = (state.0 as usize / POSITIONS, state.0 as usize % POSITIONS);
-        let next = self.pattern.step(matched, symbol);
-        let start = start + matched + 1 - next;
-        if next == self.pattern.len() {
-            self.found.set(Some(start));
-            return self.pattern.rule(symbol, [], None, STOP);
-        }
-        let state = next * POSITIONS + start;
-        if start >= POSITIONS || u32::try_from(state).is_err() || self.pattern.is_end(symbol) {
-            return Vec::new();
-        }
-        self.pattern.rule(symbol, [], Some(state), STOP)
-    }
-}
-
-/// Writes a tick for each match.
-pub(super) struct Every<'a>(pub(super) &'a Pattern);
-
-impl Reader for Every<'_> {
-    fn alphabet(&self) -> &Alphabet {
-        &self.0.alphabet
-    }
-
-    fn rules(&self, state: State, symbol: Symbol) -> Vec<Rule> {
-        let pattern = self.0;
-        match pattern.step(state.0 as usize, symbol) {
-            all if all == pattern.len() => {
-                pattern.rule(symbol, [TICK], Some(pattern.borders[all]), STOP)
-            }
-            next => pattern.rule(symbol, [], Some(next), STOP),
-        }
-    }
+fn only_letters(alphabet: &Alphabet, word: &[SymbolId], so: &str) -> Result<(), SpecError> {
+    let Some(&end) = word.iter().find(|&&symbol| alphabet.arity(symbol) == 0) else {
+        return Ok(());
+    };
+    let end = alphabet.name(end);
+    Err(SpecError::new(format!("the last symbol, {end:?}, ends the string, so {so}")))
 }
 
 /// A word to look for in a string, and one to put in its place.
 #[derive(Clone, Debug)]
 pub struct Replacement {
-    pub(super) old: Pattern,
-    new: Vec<Symbol>,
+    old: Pattern,
+    new: Vec<SymbolId>,
 }
 
 impl Replacement {
@@ -174,23 +162,20 @@ impl Replacement {
         only_letters(&old.alphabet, &new, "it cannot be put in")?;
         Ok(Self { old, new })
     }
-}
 
-/// Holds back what may be the start of a match.
-impl Reader for Replacement {
-    fn alphabet(&self) -> &Alphabet {
-        &self.old.alphabet
-    }
-
-    fn rules(&self, state: State, symbol: Symbol) -> Vec<Rule> {
-        let (old, matched) = (&self.old, state.0 as usize);
-        let held = old.word[..matched].iter().copied();
-        match old.step(matched, symbol) {
-            _ if old.is_end(symbol) => old.rule(symbol, held, None, symbol),
-            all if all == old.len() => old.rule(symbol, self.new.iter().copied(), Some(0), symbol),
-            next => {
-                old.rule(symbol, held.chain([symbol]).take(matched + 1 - next), Some(next), symbol)
+    /// Holds back what may be the start of a match.
+    pub(super) fn transitions(&self) -> TransitionFunction<'_> {
+        let Self { old, new } = self;
+        TransitionFunction::new(&old.alphabet, |StateId(matched), symbol| {
+            let held = old.word[..matched as usize].iter().copied();
+            match old.step(matched as usize, symbol) {
+                _ if old.is_end(symbol) => old.rule(symbol, held, None, symbol),
+                all if all == old.len() => old.rule(symbol, new.iter().copied(), Some(0), symbol),
+                next => {
+                    let passed = held.chain([symbol]).take(matched as usize + 1 - next);
+                    old.rule(symbol, passed, Some(next), symbol)
+                }
             }
-        }
+        })
     }
 }

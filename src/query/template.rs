@@ -1,19 +1,18 @@
-//! The output of a transducer's rule, such as `br (a $2) $1`.
+//! The output of a transducer's rule, such as `br (a $2) $1`, as nodes in preorder.
 
-use super::SpecError;
 use super::alphabet::Alphabet;
-use super::error::counted;
-use super::rules::Piece;
+use super::error::{SpecError, counted};
+use super::transitions::OutputNode;
 
 /// The text, or a part of it in parentheses: a head, and the trees that it is applied to.
 #[derive(Default)]
-struct Group<'a> {
+struct Application<'a> {
     /// The head as written, and its arity.
     head: Option<(&'a str, usize)>,
     trees: usize,
 }
 
-impl Group<'_> {
+impl Application<'_> {
     fn close(&self) -> Result<(), SpecError> {
         match self.head {
             None => Err(SpecError::new("expected a symbol, or a child such as $1")),
@@ -29,33 +28,38 @@ impl Group<'_> {
 }
 
 /// Reads the output of a rule with `children` children.
+///
+/// ```text
+/// tree = atom atom*        with as many atoms after the first as its arity says
+/// atom = leaf | "(" tree ")"
+/// ```
 pub(super) fn parse(
     text: &str,
     alphabet: &Alphabet,
     children: usize,
-) -> Result<Vec<Piece>, SpecError> {
-    let (mut pieces, mut outer, mut group) = (Vec::new(), Vec::new(), Group::default());
+) -> Result<Vec<OutputNode>, SpecError> {
+    let (mut nodes, mut outer, mut open) = (Vec::new(), Vec::new(), Application::default());
     for token in tokens(text) {
         match token {
-            "(" => outer.push(std::mem::take(&mut group)),
+            "(" => outer.push(std::mem::take(&mut open)),
             ")" => {
-                group.close()?;
-                let inner = group.head;
-                group = outer.pop().ok_or(SpecError::new("a `)` has no `(`"))?;
-                match group.head {
-                    Some(_) => group.trees += 1,
-                    None => group.head = inner.map(|_| ("(...)", 0)),
+                open.close()?;
+                let inner = open.head;
+                open = outer.pop().ok_or(SpecError::new("a `)` has no `(`"))?;
+                match open.head {
+                    Some(_) => open.trees += 1,
+                    None => open.head = inner.map(|_| ("(...)", 0)),
                 }
             }
             word => {
-                let (piece, arity) = piece(word, alphabet, children)?;
-                pieces.push(piece);
+                let (node, arity) = leaf(word, alphabet, children)?;
+                nodes.push(node);
                 let head = Some((word, arity));
-                if group.head.is_some() {
-                    Group { head, trees: 0 }.close()?;
-                    group.trees += 1;
+                if open.head.is_some() {
+                    Application { head, trees: 0 }.close()?;
+                    open.trees += 1;
                 } else {
-                    group.head = head;
+                    open.head = head;
                 }
             }
         }
@@ -63,7 +67,7 @@ pub(super) fn parse(
     if !outer.is_empty() {
         return Err(SpecError::new("a `(` has no `)`"));
     }
-    group.close().map(|()| pieces)
+    open.close().map(|()| nodes)
 }
 
 /// Parentheses, and the words between them and white space.
@@ -78,13 +82,23 @@ fn tokens(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// What `word` stands for, and its arity.
-fn piece(word: &str, alphabet: &Alphabet, children: usize) -> Result<(Piece, usize), SpecError> {
+///
+/// ```text
+/// leaf = "$" number | symbol
+/// ```
+fn leaf(
+    word: &str,
+    alphabet: &Alphabet,
+    children: usize,
+) -> Result<(OutputNode, usize), SpecError> {
     match word.strip_prefix('$').and_then(|digits| digits.parse::<usize>().ok()) {
-        Some(child) if (1..=children).contains(&child) => Ok((Piece::Child(child - 1), 0)),
+        Some(child) if (1..=children).contains(&child) => Ok((OutputNode::Child(child - 1), 0)),
         Some(_) => {
             let has = counted(children, "child", "children");
             Err(SpecError::new(format!("there is no {word}: the rule has {has}, counted from $1")))
         }
-        None => alphabet.find(word).map(|symbol| (Piece::Symbol(symbol), alphabet.arity(symbol))),
+        None => {
+            alphabet.find(word).map(|symbol| (OutputNode::Symbol(symbol), alphabet.arity(symbol)))
+        }
     }
 }

@@ -1,28 +1,31 @@
-//! From definitions to a term: shared ones become lets, and the others stand where they are used.
+//! From definitions to a term, by inlining and η-reduction.
+//!
+//! ```text
+//! inline    let f = M in .. f ..   ->  .. M ..      if f is used once, and not inside a function
+//! alias     let f = x in .. f ..   ->  .. x ..
+//! η         \x. M x                ->  M            if x is not free in M
+//! ```
+//!
+//! Every other definition becomes a let, just inside the parameters of its parent:
+//!
+//! ```text
+//! S = F (F e)    F x = a (G x)    G x = b x         \a\b\e. let F = \x. a (b x) in F (F e)
+//! ```
 
 use super::definitions::{Atom, DefId, Definitions};
-use crate::{Graph, Program, TermId};
+use crate::graph::Graph;
+use crate::program::Program;
 
-/// The program `\s1 ... \sk. output`, over `symbols` symbols.
-pub(super) fn program(mut definitions: Definitions, symbols: usize) -> Program {
-    definitions.merge_equal();
-    let definitions = &definitions;
-    let (plans, graph) = (plan(definitions), Graph::new());
-    let mut writer = Writer { definitions, plans, graph, depth: symbols as u32, terms: Vec::new() };
-    let body = writer.write();
-    let root = (0..symbols).fold(body, |body, _| writer.graph.abs(body));
-    Program::new(&writer.graph, root)
-}
-
-/// How one definition is written.
+/// How and where one definition is written.
 #[derive(Clone, Default)]
-struct Plan {
+struct Placement<'a> {
     uses: u32,
     /// Whether a use lies inside another function, where the work would be done once a call.
     is_used_within: bool,
     parameter_uses: Vec<u32>,
-    /// How many of the last parameters η-reduction removes.
-    reduced: u32,
+    /// What η-reduction leaves of the parameters and the body.
+    parameters: u32,
+    body: &'a [Atom],
     is_let: bool,
     /// The lets that follow its parameters, each after those that it uses.
     lets: Vec<DefId>,
@@ -30,122 +33,119 @@ struct Plan {
     depth: u32,
 }
 
-fn plan(definitions: &Definitions) -> Vec<Plan> {
-    let blank = |parameters| Plan { parameter_uses: vec![0; parameters], ..Plan::default() };
-    let mut plans: Vec<_> = definitions.iter().map(|d| blank(d.parameters as usize)).collect();
-    let in_use = definitions.in_use();
-    in_use.iter().for_each(|&id| count_uses(definitions, id, &mut plans));
-    for id in in_use {
-        let (definition, plan) = (definitions.get(id), &mut plans[id as usize]);
-        let last_pairs = definition.body[1..].iter().rev().zip((0..definition.parameters).rev());
-        let reducible = last_pairs.take_while(|&(&atom, index)| {
-            atom == Atom::Parameter { owner: id, index } && plan.parameter_uses[index as usize] == 1
-        });
-        plan.reduced = reducible.count() as u32;
-        let is_variable = plan.reduced == definition.parameters
-            && definition.body.len() == plan.reduced as usize + 1
-            && !matches!(definition.body[0], Atom::Defined(_));
-        plan.is_let = !is_variable && (plan.uses > 1 || plan.is_used_within);
-        if plan.is_let {
-            plans[definition.home as usize].lets.push(id);
-        }
+impl Placement<'_> {
+    /// How many binders lie outside its body.
+    fn body_depth(&self) -> u32 {
+        self.depth + self.parameters + self.lets.len() as u32
     }
-    plans
-}
 
-/// Counts the uses in the body of `id`.
-fn count_uses(definitions: &Definitions, id: DefId, plans: &mut [Plan]) {
-    let user = definitions.get(id);
-    for &atom in &user.body {
-        match atom {
-            Atom::Symbol(_) => {}
-            Atom::Parameter { owner, index } => {
-                plans[owner as usize].parameter_uses[index as usize] += 1
-            }
-            Atom::Defined(used) => {
-                let (home, plan) = (definitions.get(used).home, &mut plans[used as usize]);
-                plan.is_used_within |= home != id && (home != user.home || user.parameters > 0);
-                plan.uses += 1;
-            }
-        }
+    /// Whether it is just a symbol or a parameter of another definition.
+    fn is_alias(&self) -> bool {
+        self.parameters == 0 && matches!(self.body, [Atom::Symbol(_) | Atom::Parameter { .. }])
     }
 }
 
-enum Task {
-    Atom(Atom),
-    Open(DefId),
-    /// The value of a let is written, and its scope begins.
-    Bind,
-    /// The lets and the atoms of a definition are written, and are to be joined.
-    Close(DefId),
-}
+/// The program `\s1 ... \sk. output`, over `symbols` symbols.
+pub(super) fn program(mut definitions: Definitions, symbols: usize) -> Program {
+    definitions.merge_equal();
+    let order = definitions.in_use();
+    let mut places = count_uses(&definitions, &order);
+    choose_lets(&definitions, &order, &mut places);
+    assign_depths(&order, symbols as u32, &mut places);
 
-struct Writer<'a> {
-    definitions: &'a Definitions,
-    plans: Vec<Plan>,
-    graph: Graph,
-    depth: u32,
-    terms: Vec<TermId>,
-}
-
-impl<'a> Writer<'a> {
-    fn write(&mut self) -> TermId {
-        let mut tasks = vec![Task::Open(Definitions::ROOT)];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Atom(Atom::Symbol(symbol)) => self.variable(symbol.0),
-                Task::Atom(Atom::Parameter { owner, index }) => {
-                    self.variable(self.plans[owner as usize].depth + index);
-                }
-                Task::Atom(Atom::Defined(id)) if self.plans[id as usize].is_let => {
-                    self.variable(self.plans[id as usize].depth);
-                }
-                Task::Atom(Atom::Defined(id)) | Task::Open(id) => self.open(id, &mut tasks),
-                Task::Bind => self.depth += 1,
-                Task::Close(id) => self.close(id),
-            }
-        }
-        self.terms[0]
-    }
-
-    /// The variable of the binder that has `outside` binders around it.
-    fn variable(&mut self, outside: u32) {
-        self.terms.push(self.graph.var(self.depth - 1 - outside));
-    }
-
-    fn open(&mut self, id: DefId, tasks: &mut Vec<Task>) {
-        let (parameters, atoms) = self.reduced(id);
-        let plan = &mut self.plans[id as usize];
-        plan.depth = self.depth;
-        self.depth += parameters;
-        tasks.push(Task::Close(id));
-        tasks.extend(atoms.iter().rev().map(|&atom| Task::Atom(atom)));
-        tasks.extend(plan.lets.iter().rev().flat_map(|&local| [Task::Bind, Task::Open(local)]));
-    }
-
-    fn close(&mut self, id: DefId) {
-        let (parameters, atoms) = self.reduced(id);
-        let (plan, graph) = (&self.plans[id as usize], &mut self.graph);
-        let head = self.terms.len() - atoms.len();
-        let mut term = self.terms[head];
-        for &argument in &self.terms[head + 1..] {
+    let mut graph = Graph::new();
+    // Any term will do for those that are not yet written.
+    let mut terms = vec![graph.var(0); places.len()];
+    for id in order {
+        let place = &places[id as usize];
+        let atom_term = |graph: &mut Graph, mut atom| loop {
+            let level = match atom {
+                Atom::Symbol(symbol) => symbol.0,
+                Atom::Parameter { owner, index } => places[owner as usize].depth + index,
+                Atom::Defined(used) => match &places[used as usize] {
+                    bound if bound.is_let => bound.depth,
+                    alias if alias.is_alias() => {
+                        atom = alias.body[0];
+                        continue;
+                    }
+                    _ => break terms[used as usize],
+                },
+            };
+            break graph.var(place.body_depth() - 1 - level);
+        };
+        let mut term = atom_term(&mut graph, place.body[0]);
+        for &atom in &place.body[1..] {
+            let argument = atom_term(&mut graph, atom);
             term = graph.app(term, argument);
         }
-        for &value in self.terms[head - plan.lets.len()..head].iter().rev() {
+        for &local in place.lets.iter().rev() {
             let scope = graph.abs(term);
-            term = graph.app(scope, value);
+            term = graph.app(scope, terms[local as usize]);
         }
-        self.terms.truncate(head - plan.lets.len());
-        self.terms.push((0..parameters).fold(term, |body, _| graph.abs(body)));
-        self.depth = plan.depth;
+        terms[id as usize] = (0..place.parameters).fold(term, |body, _| graph.abs(body));
     }
+    let root = (0..symbols).fold(terms[Definitions::ROOT as usize], |body, _| graph.abs(body));
+    Program::new(&graph, root)
+}
 
-    /// The parameters and the body of a definition, after η-reduction.
-    fn reduced(&self, id: DefId) -> (u32, &'a [Atom]) {
-        let (definition, reduced) = (self.definitions.get(id), self.plans[id as usize].reduced);
-        (
-            definition.parameters - reduced,
-            &definition.body[..definition.body.len() - reduced as usize],
-        )
+fn count_uses<'a>(definitions: &Definitions, order: &[DefId]) -> Vec<Placement<'a>> {
+    let blank = |count| Placement { parameter_uses: vec![0; count], ..Placement::default() };
+    let mut places: Vec<_> = definitions.iter().map(|d| blank(d.parameters as usize)).collect();
+    for &id in order {
+        let user = definitions.get(id);
+        for &atom in &user.body {
+            match atom {
+                Atom::Symbol(_) => {}
+                Atom::Parameter { owner, index } => {
+                    places[owner as usize].parameter_uses[index as usize] += 1
+                }
+                Atom::Defined(used) => {
+                    let (parent, place) =
+                        (definitions.get(used).parent, &mut places[used as usize]);
+                    place.is_used_within |=
+                        parent != id && (parent != user.parent || user.parameters > 0);
+                    place.uses += 1;
+                }
+            }
+        }
+    }
+    places
+}
+
+fn choose_lets<'a>(definitions: &'a Definitions, order: &[DefId], places: &mut [Placement<'a>]) {
+    for &id in order {
+        let (definition, place) = (definitions.get(id), &mut places[id as usize]);
+        (place.parameters, place.body) = (definition.parameters, &definition.body);
+        while let [rest @ .., Atom::Parameter { owner, index }] = place.body
+            && (*owner, index + 1) == (id, place.parameters)
+            && place.parameter_uses[*index as usize] == 1
+            && !rest.is_empty()
+        {
+            (place.parameters, place.body) = (*index, rest);
+        }
+        place.is_let = !place.is_alias() && (place.uses > 1 || place.is_used_within);
+        if place.is_let {
+            places[definition.parent as usize].lets.push(id);
+        }
+    }
+}
+
+/// Works from the top down. A let is used only within its parent, so the parent comes first.
+fn assign_depths(order: &[DefId], symbols: u32, places: &mut [Placement]) {
+    places[Definitions::ROOT as usize].depth = symbols;
+    for &id in order.iter().rev() {
+        let place = &places[id as usize];
+        let (first_let, body_depth) = (place.depth + place.parameters, place.body_depth());
+        let body = place.body;
+        for (local, depth) in place.lets.clone().into_iter().zip(first_let..) {
+            places[local as usize].depth = depth;
+        }
+        for &atom in body {
+            if let Atom::Defined(used) = atom
+                && !places[used as usize].is_let
+            {
+                places[used as usize].depth = body_depth;
+            }
+        }
     }
 }

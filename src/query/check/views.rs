@@ -3,15 +3,19 @@
 //! A function is never compared with another, or tabulated. Its caller shows it only a *view* of
 //! each argument: the questions asked of that argument so far, with their replies. All are
 //! interned, so two calls that cannot tell their arguments apart are the same call.
+//!
+//! ```text
+//! question    (q, [{p: accept, r: accept, s: reject}])     if accepted, the type  p & r -> q
+//! ```
 
 use std::hash::Hash;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::query::QueryError;
-use crate::query::budget::Budget;
-use crate::query::rules::State;
+use crate::query::budget::StepBudget;
+use crate::query::error::QueryError;
+use crate::query::transitions::StateId;
 
 /// "Applied to arguments with these views, do you yield a tree that this state accepts?"
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,10 +41,10 @@ pub(in crate::query) struct Demand {
 }
 
 pub(super) struct Views {
-    questions: Table<(State, Rc<[View]>)>,
+    questions: IdTable<(StateId, Rc<[View]>)>,
     /// Each is sorted by question.
-    views: Table<Rc<[(Question, Reply)]>>,
-    blanks: FxHashMap<(State, usize), Question>,
+    views: IdTable<Rc<[(Question, Reply)]>>,
+    blanks: FxHashMap<(StateId, usize), Question>,
     refinements: FxHashMap<(Question, Demand, Reply), Question>,
 }
 
@@ -48,14 +52,14 @@ impl Views {
     const EMPTY: View = View(0);
 
     pub(super) fn new() -> Self {
-        let mut views = Table::default();
+        let mut views = IdTable::default();
         views.intern(Rc::from([]));
         let (questions, blanks, refinements) = Default::default();
         Self { questions, views, blanks, refinements }
     }
 
     /// The question that tells nothing of its arguments but their number.
-    pub(super) fn blank(&mut self, state: State, arguments: usize) -> Question {
+    pub(super) fn blank(&mut self, state: StateId, arguments: usize) -> Question {
         *self.blanks.entry((state, arguments)).or_insert_with(|| {
             Question(self.questions.intern((state, vec![Self::EMPTY; arguments].into())))
         })
@@ -67,7 +71,7 @@ impl Views {
         question: Question,
         demand: Demand,
         reply: Reply,
-        budget: &mut Budget,
+        budget: &mut StepBudget,
     ) -> Result<Question, QueryError> {
         if let Some(&refined) = self.refinements.get(&(question, demand, reply)) {
             return Ok(refined);
@@ -84,7 +88,7 @@ impl Views {
         Ok(refined)
     }
 
-    pub(super) fn state(&self, question: Question) -> State {
+    pub(super) fn state(&self, question: Question) -> StateId {
         self.questions.items[question.0 as usize].0
     }
 
@@ -111,18 +115,18 @@ impl Views {
 }
 
 /// Numbers distinct items in the order in which they come.
-struct Table<T> {
+struct IdTable<T> {
     items: Vec<T>,
     numbers: FxHashMap<T, u32>,
 }
 
-impl<T> Default for Table<T> {
+impl<T> Default for IdTable<T> {
     fn default() -> Self {
         Self { items: Vec::new(), numbers: FxHashMap::default() }
     }
 }
 
-impl<T: Clone + Eq + Hash> Table<T> {
+impl<T: Clone + Eq + Hash> IdTable<T> {
     fn intern(&mut self, item: T) -> u32 {
         *self.numbers.entry(item).or_insert_with_key(|item| {
             self.items.push(item.clone());

@@ -4,8 +4,8 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::query::QueryError;
-use crate::query::budget::Budget;
+use crate::query::budget::StepBudget;
+use crate::query::error::QueryError;
 
 /// Adding numbers of this many bits costs one step.
 const BITS_PER_STEP: u64 = 2048;
@@ -40,10 +40,11 @@ pub(super) enum Length {
     Sum(u32),
 }
 
+/// Sums, each of two earlier numbers.
 #[derive(Default)]
-pub(super) struct Sums(Vec<[Length; 2]>);
+pub(super) struct AdditionChain(Vec<[Length; 2]>);
 
-impl Sums {
+impl AdditionChain {
     #[inline]
     pub(super) fn add(&mut self, left: Length, right: Length) -> Length {
         match (left, right) {
@@ -56,29 +57,36 @@ impl Sums {
         }
     }
 
-    /// Works from the top down: each sum hands on how often it counts, and is then done with.
-    pub(super) fn total(&self, length: Length, budget: &mut Budget) -> Result<Natural, QueryError> {
+    /// Reverse accumulation: from the last sum down, each hands on how often it counts, and is then
+    /// dropped. With `s0 = 3 + 5` and `s1 = s0 + s0`, s1 counts once and s0 twice: 2 · 3 + 2 · 5.
+    pub(super) fn total(
+        &self,
+        length: Length,
+        budget: &mut StepBudget,
+    ) -> Result<Natural, QueryError> {
         let last = match length {
             Length::Small(small) => return Ok(Natural(small.into())),
             Length::Sum(sum) => sum as usize,
         };
-        let (mut total, mut shares) = (BigUint::ZERO, vec![BigUint::ZERO; last]);
-        shares.push(1u32.into());
-        while let Some(times) = shares.pop() {
+        let (mut total, mut weights) = (BigUint::ZERO, vec![BigUint::ZERO; last]);
+        weights.push(1u32.into());
+        while let Some(times) = weights.pop() {
             budget.spend((times.bits() / BITS_PER_STEP) as usize)?;
-            let mut heir = None;
-            for part in self.0[shares.len()] {
+            let mut moved_to = None;
+            for part in self.0[weights.len()] {
                 match part {
                     Length::Small(small) => total += &times * small,
-                    // One part that has no share yet can take this one, which saves a copy.
-                    Length::Sum(sum) if heir.is_none() && shares[sum as usize] == BigUint::ZERO => {
-                        heir = Some(sum as usize);
+                    // One part that has no weight yet can take this one, which saves a copy.
+                    Length::Sum(sum)
+                        if moved_to.is_none() && weights[sum as usize] == BigUint::ZERO =>
+                    {
+                        moved_to = Some(sum as usize);
                     }
-                    Length::Sum(sum) => shares[sum as usize] += &times,
+                    Length::Sum(sum) => weights[sum as usize] += &times,
                 }
             }
-            if let Some(heir) = heir {
-                shares[heir] = times + std::mem::take(&mut shares[heir]);
+            if let Some(moved_to) = moved_to {
+                weights[moved_to] = times + std::mem::take(&mut weights[moved_to]);
             }
         }
         Ok(Natural(total))

@@ -1,22 +1,40 @@
-//! Shares the budget between the two ways to an answer: the program as it is, or its grammar.
+//! Shares the budget between the two ways to an answer, by dovetailing: checking the program as it
+//! is, and checking the first-order grammar that it unfolds to.
+//!
+//! ```text
+//! round 1    check: 1 M steps           unfold: half as many
+//! round 2    check: 1/6 of the rest     unfold: as many
+//! last       check: all that is left
+//! ```
 
 use super::alphabet::Alphabet;
-use super::budget::Budget;
-use super::{Options, QueryError, check, unfold, write};
-use crate::Program;
+use super::budget::StepBudget;
+use super::error::QueryError;
+use super::transitions::TransitionFunction;
+use super::{check, unfold, write};
+use crate::program::Program;
+
+/// How to search.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The most steps of work. `None` is 30 million, and 200 for each distinct subterm.
+    /// Anything above 2,000 million counts as that.
+    pub max_steps: Option<u64>,
+}
 
 /// The default budget: so much for any program, and so much for each of its distinct subterms.
-const DEFAULT: Steps = Steps { base: 30_000_000, per_term: 200 };
+const DEFAULT: Allowance = Allowance { base: 30_000_000, per_term: 200 };
 
 /// What checking gets at first. Most programs need no more.
-const FIRST_ROUND: Steps = Steps { base: 1_000_000, per_term: 50 };
+const FIRST_ROUND: Allowance = Allowance { base: 1_000_000, per_term: 50 };
 
-struct Steps {
+struct Allowance {
     base: u64,
     per_term: u64,
 }
 
-impl Steps {
+impl Allowance {
     fn of(&self, program: &Program) -> u64 {
         self.base + self.per_term * program.graph().len() as u64
     }
@@ -26,25 +44,25 @@ impl Steps {
 /// their shares of the budget.
 ///
 /// `check` may answer from a part of the tree, so all of it is first held against `alphabet`.
-pub(super) fn search<C, T>(
+pub(super) fn answer<C, T>(
     program: &Program,
     alphabet: &Alphabet,
     options: &Options,
-    check: impl Fn(&Program, &mut Budget) -> Result<C, QueryError>,
-    finish: impl Fn(C, &mut Budget) -> Result<T, QueryError>,
+    check: impl Fn(&Program, &mut StepBudget) -> Result<C, QueryError>,
+    finish: impl Fn(C, &mut StepBudget) -> Result<T, QueryError>,
 ) -> Result<T, QueryError> {
     if !program.graph().is_closed(program.root()) {
         return Err(QueryError::Open);
     }
-    let directly = |budget: &mut Budget| {
-        check::accepts(program, alphabet, budget)?;
+    let directly = |budget: &mut StepBudget| {
+        check::accepts(program, &TransitionFunction::any_tree(alphabet), budget)?;
         check(program, budget)
     };
-    let unfold = |budget: &mut Budget| unfold::grammar(program, alphabet, budget);
-    let by_grammar = |grammar, budget: &mut Budget| {
+    let unfold = |budget: &mut StepBudget| unfold::grammar(program, alphabet, budget);
+    let by_grammar = |grammar, budget: &mut StepBudget| {
         finish(check(&write::program(grammar, alphabet.len()), budget)?, budget)
     };
-    let mut budget = Budget::new(options.max_steps.unwrap_or(DEFAULT.of(program)));
+    let mut budget = StepBudget::new(options.max_steps.unwrap_or(DEFAULT.of(program)));
     let first = FIRST_ROUND.of(program).min(budget.left() / 4);
     // Each round is the steps for checking the program, and then for unfolding it.
     let rounds = [(first, first / 2), (budget.left() / 6, budget.left() / 6)];
