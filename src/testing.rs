@@ -1,9 +1,19 @@
 //! What the unit tests have in common.
 
+/// The reference reducer, which the integration tests use too.
+#[allow(dead_code, unreachable_pub, reason = "the unit tests use a part of it")]
+#[path = "../tests/common/term.rs"]
+pub(crate) mod term;
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{Graph, Program};
+use crate::{Format, Graph, LoadOptions, Node, Program, TermId};
+
+fn load_as(text: String, format: Format) -> Program {
+    let options = LoadOptions { format: Some(format), ..LoadOptions::default() };
+    crate::load(text.as_bytes(), &options).unwrap()
+}
 
 /// Settings under which a property test sees the same cases on every run.
 pub(crate) fn seeded(cases: u32) -> Config {

@@ -170,7 +170,7 @@ impl Search<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shrink::testing::{assert_equal, parse, terms};
+    use crate::shrink::testing::{Oracle, parse, terms};
 
     fn reduced(program: &Program, detours: u8, eta: bool, steps: u64) -> Program {
         let beam = Beam { width: 8, slack: 2, detours, spares_shared: false };
@@ -179,12 +179,14 @@ mod tests {
 
     #[test]
     fn reduction_keeps_the_meaning_wherever_its_budget_ends() {
+        let mut oracle = Oracle::default();
         for (program, case) in terms(1500).zip(0..) {
             let eta = case % 2 == 0;
             let after = reduced(&program, 1, eta, [30, 200, 100_000][case % 3]);
             assert!(after.flat_bits() <= program.flat_bits());
-            assert_equal(&program, &after, eta);
+            oracle.assert_equal(&program, &after, eta);
         }
+        oracle.assert_decided(300, 90);
     }
 
     #[test]

@@ -8,7 +8,7 @@ pub mod shapes;
 pub mod term;
 
 use blocade::targets::Registry;
-use blocade::{Format, LoadOptions, Options, Program};
+use blocade::{Format, Graph, LoadOptions, Node, Options, Program, TermId};
 use proptest::test_runner::{Config, RngSeed};
 
 /// Settings under which a property test sees the same cases on every run.

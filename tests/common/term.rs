@@ -1,7 +1,12 @@
 //! The reference: terms as plain trees, reduced by textbook substitution. Slow, and easy to trust.
+//!
+//! The unit tests include this file too, so it reaches the library through its parent module.
 
-use blocade::{Graph, Node, Program, TermId};
+use std::collections::VecDeque;
+
 use proptest::prelude::*;
+
+use super::{Format, Graph, Node, Program, TermId, load_as};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Term {
@@ -14,6 +19,14 @@ use Term::{Abs, App, Var};
 
 /// Reduction gives up on a term with more nodes than this.
 const MAX_NODES: usize = 4000;
+/// Head reduction gives up on a term that nests deeper than this.
+const MAX_DEPTH: usize = 1000;
+/// The nodes that one head reduction may build.
+const FUEL: usize = 3000;
+/// How many times as much fuel a term may need as an equal one.
+const FUEL_FACTOR: usize = 300;
+/// How many nodes of two Böhm trees are compared.
+const BOEHM_NODES: usize = 1000;
 
 pub fn abs(body: Term) -> Term {
     Abs(Box::new(body))
@@ -38,7 +51,7 @@ impl Term {
     }
 
     pub fn program(&self) -> Program {
-        super::load_as(self.bits(), blocade::Format::Blc)
+        load_as(self.bits(), Format::Blc)
     }
 
     /// Flat BLC.
@@ -55,6 +68,22 @@ impl Term {
             Var(_) => 1,
             Abs(body) => 1 + body.nodes(),
             App(function, argument) => 1 + function.nodes() + argument.nodes(),
+        }
+    }
+
+    fn depth(&self) -> usize {
+        match self {
+            Var(_) => 1,
+            Abs(body) => 1 + body.depth(),
+            App(function, argument) => 1 + function.depth().max(argument.depth()),
+        }
+    }
+
+    fn occurrences(&self, index: u32) -> usize {
+        match self {
+            Var(other) => usize::from(*other == index),
+            Abs(body) => body.occurrences(index + 1),
+            App(function, argument) => function.occurrences(index) + argument.occurrences(index),
         }
     }
 
@@ -115,15 +144,86 @@ impl Term {
             Var(index) => Var(*index),
             App(function, argument) => app(function.eta_reduced(), argument.eta_reduced()),
             Abs(body) => match body.eta_reduced() {
-                App(function, argument)
-                    if *argument == Var(0)
-                        && function.substitute(&Var(0)).shifted(1) == *function =>
-                {
+                App(function, argument) if *argument == Var(0) && function.occurrences(0) == 0 => {
                     function.substitute(&Var(0))
                 }
                 body => abs(body),
             },
         }
+    }
+
+    /// `None` if the substitutions would build more than `fuel` nodes.
+    fn head_normal_form(&self, mut fuel: usize) -> Option<HeadNormalForm> {
+        let (mut term, mut binders, mut arguments) = (self.clone(), 0, Vec::new());
+        loop {
+            term = match term {
+                Var(head) => return Some(HeadNormalForm { binders, head, arguments }),
+                App(function, argument) => {
+                    arguments.push(*argument);
+                    *function
+                }
+                Abs(body) => match arguments.pop() {
+                    Some(value) => {
+                        let built = body.nodes() + body.occurrences(0) * value.nodes();
+                        fuel = fuel.checked_sub(built)?;
+                        Some(body.substitute(&value)).filter(|term| term.depth() <= MAX_DEPTH)?
+                    }
+                    None => {
+                        binders += 1;
+                        *body
+                    }
+                },
+            };
+        }
+    }
+
+    /// Whether two terms are β-equal, or βη-equal, by their Böhm trees. Terms with no normal form
+    /// can so be told apart too. `None` if the trees agree as far as the fuel and the nodes went.
+    /// A term counts as having no head normal form if it takes far longer than the other.
+    pub fn equals(&self, other: &Term, eta: bool) -> Option<bool> {
+        let mut pending = VecDeque::from([(self.clone(), other.clone())]);
+        let mut is_complete = true;
+        for _ in 0..BOEHM_NODES {
+            let Some((one, other)) = pending.pop_front() else { break };
+            if one == other {
+                continue;
+            }
+            let heads = match (one.head_normal_form(FUEL), other.head_normal_form(FUEL)) {
+                (None, None) => {
+                    is_complete = false;
+                    continue;
+                }
+                (None, head) => one.head_normal_form(FUEL * FUEL_FACTOR).zip(head),
+                (head, None) => head.zip(other.head_normal_form(FUEL * FUEL_FACTOR)),
+                (one, other) => one.zip(other),
+            };
+            let Some((mut one, mut other)) = heads else { return Some(false) };
+            while eta && one.binders != other.binders {
+                (if one.binders < other.binders { &mut one } else { &mut other }).eta_expand();
+            }
+            let shape = |form: &HeadNormalForm| (form.binders, form.head, form.arguments.len());
+            if shape(&one) != shape(&other) {
+                return Some(false);
+            }
+            pending.extend(one.arguments.into_iter().zip(other.arguments));
+        }
+        (is_complete && pending.is_empty()).then_some(true)
+    }
+}
+
+/// `\...\. head arguments`, the last argument first.
+struct HeadNormalForm {
+    binders: u32,
+    head: u32,
+    arguments: Vec<Term>,
+}
+
+impl HeadNormalForm {
+    fn eta_expand(&mut self) {
+        let shifted = self.arguments.iter().map(|argument| argument.shifted(1));
+        self.arguments = [Var(0)].into_iter().chain(shifted).collect();
+        self.binders += 1;
+        self.head += 1;
     }
 }
 

@@ -1,13 +1,13 @@
 //! Each move alone, made whatever it costs.
 
 use super::*;
-use crate::shrink::testing::{assert_equal, parse, terms};
+use crate::shrink::testing::{Oracle, parse, terms};
 
 const BETA: Rules = Rules { eta: false };
 
 /// Makes the move at every cell of many terms, and checks each result.
 fn check(rules: Rules, step: Move) {
-    let (mut walk, mut changes) = (Walk::new(rules, 0), 0);
+    let (mut walk, mut oracle) = (Walk::new(rules, 0), Oracle::default());
     walk.slack = 1 << 20;
     for (program, model) in terms(600).zip([CostModel::Blc, CostModel::Blc2].into_iter().cycle()) {
         let mut tree = Tree::new(&program, model);
@@ -19,14 +19,13 @@ fn check(rules: Rules, step: Move) {
             let after = tree.program();
             assert_eq!(u128::from(tree.bits()), model.flat_bits(&after));
             assert!(after.graph().reach(after.root()) <= before.graph().reach(before.root()));
-            assert_equal(&before, &after, rules.eta);
-            changes += usize::from(!after.has_same_term(&before));
+            oracle.assert_equal(&before, &after, rules.eta);
             if walk.dice.one_in(3) {
                 break;
             }
         }
     }
-    assert!(changes >= 10, "the move changed only {changes} terms");
+    oracle.assert_decided(40, 80);
 }
 
 #[test]
@@ -79,15 +78,18 @@ fn without_eta_only_known_functions_lose_a_parameter() {
 
 #[test]
 fn a_walk_keeps_the_meaning_and_never_ends_larger() {
+    let mut oracle = Oracle::default();
     for (program, eta) in terms(500).zip([false, true].into_iter().cycle()) {
         let after = annealed(&program, Rules { eta });
         assert!(after.flat_bits() <= program.flat_bits());
-        assert_equal(&program, &after, eta);
+        oracle.assert_equal(&program, &after, eta);
     }
+    oracle.assert_decided(200, 85);
 }
 
 #[test]
 fn variables_beyond_the_masks_keep_their_binders() {
+    let mut oracle = Oracle::default();
     for program in terms(100) {
         // The term twice, 70 binders apart, beside a variable that is bound above them all.
         let (mut graph, term) = (program.graph().clone(), program.root());
@@ -97,6 +99,7 @@ fn variables_beyond_the_masks_keep_their_binders() {
         let root = graph.app(deep, term);
         let root = graph.abs(root);
         let program = Program::new(&graph, root);
-        assert_equal(&program, &annealed(&program, BETA), false);
+        oracle.assert_equal(&program, &annealed(&program, BETA), false);
     }
+    oracle.assert_decided(50, 90);
 }

@@ -29,7 +29,7 @@ mod tests {
     use crate::Graph;
     use crate::machine::{self, Equality, Verdict};
     use crate::shrink::terms::{apply, bind};
-    use crate::shrink::testing::{assert_equal, samples, terms};
+    use crate::shrink::testing::{Oracle, samples, terms};
 
     /// A chain of a few contexts in random order: tuples, calls of free variables, and binders.
     fn records(picks: &[(u8, u8)]) -> Program {
@@ -58,17 +58,16 @@ mod tests {
         let picks = |kinds| prop::collection::vec((0..kinds, 0..3u8), 20..120);
         let picks = (picks(2u8), picks(5), 0..120usize)
             .prop_map(|(closed, open, cut)| [&closed[..], &open[..cut.min(open.len())]].concat());
-        let mut changed = 0;
+        let mut oracle = Oracle::default();
         for program in samples(picks, 150).map(|picks| records(&picks)).chain(terms(300)) {
             for model in [CostModel::Blc, CostModel::Bloc] {
                 let after = extract(&program, model, &mut Budget::new(1 << 20)).unwrap();
-                changed += usize::from(!after.has_same_term(&program));
-                assert_equal(&program, &after, false);
+                oracle.assert_equal(&program, &after, false);
                 let budget = machine::Budget::steps(100_000);
                 let verdict = machine::compare(&program, &after, Equality::Beta, &budget);
                 assert!(!matches!(verdict, Verdict::Different(_)), "{verdict:?}");
             }
         }
-        assert!(changed >= 150, "only {changed} programs changed");
+        oracle.assert_decided(150, 100);
     }
 }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::machine::{self, Equality, Verdict};
-use crate::shrink::testing::{assert_equal, parse, samples, terms};
+use crate::shrink::testing::{Oracle, parse, samples, terms};
 
 const METHODS: [Method; 3] = [Method::Runs, Method::Morphisms, Method::Dictionary];
 
@@ -24,16 +24,14 @@ fn chains(word: &[u8]) -> [Program; 3] {
 
 /// Checks the method on every form of every word, and that it had a use for a good part of them.
 fn check(method: Method, words: impl Strategy<Value = Vec<u8>>, count: usize) {
-    let mut changed = 0;
+    let mut oracle = Oracle::default();
     for program in samples(words, count).flat_map(|word| chains(&word)) {
         let after = rewrite(&program, method, &mut Budget::new(1 << 22));
-        changed += usize::from(!after.has_same_term(&program));
-        assert_equal(&program, &after, false);
-        // The reference reads only the start of a long word.
+        oracle.assert_equal(&program, &after, false);
         let verdict = machine::compare(&program, &after, Equality::Beta, &Default::default());
         assert!(matches!(verdict, Verdict::Identical | Verdict::Equivalent(_)), "{verdict:?}");
     }
-    assert!(changed >= count, "only {changed} programs changed");
+    oracle.assert_decided(count, 100);
 }
 
 fn phrases(letters: u8, count: usize) -> impl Strategy<Value = Vec<Vec<u8>>> {
@@ -72,14 +70,16 @@ fn dictionaries_keep_the_word() {
 
 #[test]
 fn any_term_and_any_budget_keep_the_meaning() {
+    let mut oracle = Oracle::default();
     for (program, steps) in terms(400).zip([10, 100, 100_000].into_iter().cycle()) {
         let mut graph = program.graph().clone();
         let word = (0..16).fold(program.root(), |rest, _| graph.app(program.root(), rest));
         let program = Program::new(&graph, word);
         for method in METHODS.into_iter().filter(|_| program.flat_bits() < 1000) {
-            assert_equal(&program, &rewrite(&program, method, &mut Budget::new(steps)), false);
+            oracle.assert_equal(&program, &rewrite(&program, method, &mut Budget::new(steps)), false);
         }
     }
+    oracle.assert_decided(400, 85);
 }
 
 #[test]
