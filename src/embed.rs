@@ -1,26 +1,29 @@
 //! Compiles embedded input into the term, for targets that have no place for it.
+//!
+//! ```text
+//! P, then x1 x2  ->  \rest. P (cell x1 (cell x2 rest))              if P is closed
+//!                ->  (\p\rest. p (cell x1 (cell x2 rest))) P        otherwise
+//! ```
+//!
+//! The second form keeps the free variables of `P` outside the new binder.
 
 use crate::graph::{Graph, TermId};
-use crate::{CompileError, EmbeddedInput, Program, limits};
+use crate::limits;
+use crate::program::{EmbeddedInput, Program};
 
-/// A term that behaves like `program` with `input` ahead of its own input.
-///
-/// The result is `\rest. program (cell x1 (cell x2 ... rest))`. An open program is passed in from
-/// outside the new binder instead, so that its free variables keep their meaning.
-pub(crate) fn prepend_input(
-    program: &Program,
-    input: &EmbeddedInput,
-) -> Result<Program, CompileError> {
+/// A program without embedded input that behaves the same, unless it would have too many nodes.
+pub(crate) fn prepend_input(program: &Program) -> Option<Program> {
+    let Some(input) = program.embedded_input() else { return Some(program.clone()) };
     let mut graph = program.graph().clone();
+    let room = (limits::MAX_NODES as usize).saturating_sub(graph.len()) / 2;
     let elements: Vec<TermId> = match input {
-        EmbeddedInput::Bits(bits) => {
-            check_room(&graph, bits.len())?;
+        EmbeddedInput::Bits(bits) if bits.len() <= room => {
             bits.iter().map(|&value| bit(&mut graph, value)).collect()
         }
-        EmbeddedInput::Bytes(bytes) => {
-            check_room(&graph, bytes.len())?;
+        EmbeddedInput::Bytes(bytes) if bytes.len() <= room => {
             bytes.iter().map(|&value| byte(&mut graph, value)).collect()
         }
+        _ => return None,
     };
     // Each cell is one binder, and `rest` is bound outside all of them.
     let rest = graph.var(elements.len() as u32);
@@ -37,17 +40,7 @@ pub(crate) fn prepend_input(
     };
     let mut embedded = Program::new(&graph, root);
     embedded.format = program.format;
-    Ok(embedded)
-}
-
-fn check_room(graph: &Graph, elements: usize) -> Result<(), CompileError> {
-    if graph.len() as u64 + 2 * elements as u64 > limits::MAX_NODES.into() {
-        return Err(CompileError::Unsupported(format!(
-            "with its embedded input the term would have more than {} nodes",
-            limits::MAX_NODES
-        )));
-    }
-    Ok(())
+    Some(embedded)
 }
 
 /// Bit 0 selects the first of two arguments; bit 1, which is also the empty list, the second.

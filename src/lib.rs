@@ -1,8 +1,11 @@
 //! A multi-target compiler for binary lambda calculus (BLC).
 //!
 //! [`load()`] reads any supported format into a [`Program`], and [`compile()`] lowers it to a
-//! [`Target`](targets::Target) from the [`Registry`](targets::Registry). The library does no I/O
-//! of its own, and nothing in it recurses on the depth of a term.
+//! [`Target`](targets::Target) from the [`Registry`](targets::Registry). Outside `cli`, the library
+//! does no I/O of its own, and nothing in it recurses on the depth of a term.
+//!
+//! The Cargo features are `query`, for the module of that name, and `cli`, for the command line and
+//! the binaries. Both are on by default.
 //!
 //! ```
 //! use blocade::targets::Registry;
@@ -18,6 +21,8 @@
 
 mod bits;
 mod blocz;
+#[cfg(feature = "cli")]
+pub mod cli;
 mod compile;
 mod embed;
 mod format;
@@ -27,6 +32,7 @@ pub mod limits;
 mod load;
 pub mod machine;
 mod program;
+#[cfg(feature = "query")]
 pub mod query;
 mod rng;
 mod share;
@@ -38,10 +44,13 @@ pub mod targets;
 #[cfg(test)]
 mod testing;
 mod text;
+mod verify;
 
-pub use compile::{CompileError, Options, Trailing, compile};
+pub use compile::compile;
 pub use graph::{Graph, Index, Node, TermId};
 pub use load::{
     Cause, Excerpt, Format, ImageFault, LoadError, LoadOptions, Position, bloc_table, load,
 };
 pub use program::{EmbeddedInput, Entry, Program};
+pub use targets::{CompileError, Options, Trailing};
+pub use verify::{VerifyError, verify};

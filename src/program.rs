@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::graph::{Graph, IndexCode, TermId};
+use crate::graph::{Graph, IndexCode, PerTerm, TermId};
 use crate::load::Format;
-use crate::{CompileError, embed};
 
 /// What loaders produce and targets consume. Clones share the graph.
 ///
@@ -86,12 +85,9 @@ impl Program {
         self.embedded_input.as_ref()
     }
 
-    /// A program that behaves the same and has no embedded input: the term reads it first.
-    pub fn with_input_compiled_in(&self) -> Result<Program, CompileError> {
-        match &self.embedded_input {
-            Some(input) => embed::prepend_input(self, input),
-            None => Ok(self.clone()),
-        }
+    /// The same term, followed by `input`.
+    pub(crate) fn with_embedded_input(self, input: Option<&EmbeddedInput>) -> Self {
+        Self { embedded_input: input.cloned(), ..self }
     }
 
     /// The entries of the BLoC file that it was loaded from, in file order. Otherwise empty.
@@ -102,6 +98,13 @@ impl Program {
     /// The length of the term as flat BLC. `u128::MAX` stands for that or more.
     pub fn flat_bits(&self) -> u128 {
         self.graph.flat_bits(IndexCode::Unary)[self.root]
+    }
+
+    /// The number of nodes with nothing shared. `u128::MAX` stands for that or more.
+    pub(crate) fn unfolded_nodes(&self) -> u128 {
+        PerTerm::bottom_up(&self.graph, |nodes: &PerTerm<u128>, _, node| {
+            node.children().fold(1, |sum: u128, child| sum.saturating_add(nodes[child]))
+        })[self.root]
     }
 
     /// Whether `other` has the very same term.

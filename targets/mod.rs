@@ -1,4 +1,5 @@
-//! Back ends: the [`Target`] trait, and the [`Registry`] that lists its implementations.
+//! Back ends: the [`Target`] trait, the [`Options`] that it is given, and the [`Registry`] that
+//! lists its implementations.
 
 mod blc;
 mod bloc;
@@ -7,19 +8,37 @@ mod bruijn;
 mod bz2;
 pub mod c;
 mod dot;
+mod error;
+mod flag;
 mod flat;
 mod json;
 mod lam;
 mod output;
 mod registry;
+mod settings;
 mod svg;
 
+use std::iter;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 pub use blocz::BloczOptions;
+pub use error::CompileError;
+#[cfg(feature = "cli")]
+pub(crate) use flag::parse_size;
+pub use flag::{Flag, FlagValue};
 pub use output::Output;
 pub use registry::{NameTaken, Registry};
+pub use settings::Settings;
 
-use crate::shrink::CostModel;
-use crate::{CompileError, EmbeddedInput, Format, Options, Program};
+use crate::program::{EmbeddedInput, Program};
+use crate::shrink::{CostModel, Level};
+use crate::{Format, limits};
+
+/// Up to this many distinct terms, a target that searches or compresses is quick.
+const QUICK_SEARCH_TERMS: usize = 1 << 14;
+/// Up to this many, so is one that must write its text to know its length.
+const QUICK_TEXT_TERMS: usize = 1 << 17;
 
 /// A back end. Implement it and call [`Registry::register`] to add one from outside.
 pub trait Target: Send + Sync {
@@ -32,7 +51,9 @@ pub trait Target: Send + Sync {
     /// Decides what to write. Large output should be [streamed](Output::streamed), so that its
     /// size can be refused before the work is done.
     ///
-    /// The program has embedded input only if [`Target::keeps`] accepted it.
+    /// The program has embedded input only if [`Target::keeps`] accepted it. At `-O2` and `-O3`
+    /// this is called for each of the best forms that the search found. So to build on another
+    /// target, call its `lower`: [`compile()`](crate::compile()) would search again.
     fn lower(&self, program: &Program, options: &Options) -> Result<Output, CompileError>;
 
     /// Other names for the target.
@@ -60,35 +81,154 @@ pub trait Target: Send + Sync {
         false
     }
 
-    /// What steers the search for a smaller term. The default goes by [`Target::format`].
-    fn cost_model(&self, _options: &Options) -> CostModel {
-        match self.format() {
-            Some(Format::Blc2) => CostModel::Blc2,
-            Some(Format::Bloc | Format::Blocz) | None => CostModel::Bloc,
-            Some(_) => CostModel::Blc,
+    /// The target's own flags. They keep their values in [`Options::settings`].
+    fn flags(&self) -> &'static [Flag] {
+        &[]
+    }
+
+    /// The target whose output this one wraps, from [`Options::registry`]. Its flags apply too.
+    fn payload<'a>(&self, _options: &'a Options) -> Option<&'a dyn Target> {
+        None
+    }
+
+    /// Whether the user may choose this target as another's payload. The default is
+    /// [`Target::is_binary`]. A target that lets the user choose its own payload must say no.
+    fn can_be_payload(&self, options: &Options) -> bool {
+        self.is_binary(options)
+    }
+
+    /// Unwraps the output for [`verify()`](crate::verify()). The result is in [`Target::format`],
+    /// or else is the output of the [payload](Target::payload).
+    fn read_back(&self, output: Vec<u8>) -> Result<Vec<u8>, String> {
+        Ok(output)
+    }
+
+    /// Whether lowering `program` at the default options takes a fraction of a second, or little
+    /// longer than loading it did. `blocade stats` skips a slow target unless it is asked for.
+    fn is_quick(&self, program: &Program) -> bool {
+        let terms = program.graph().len();
+        match self.name() {
+            "unblc" | "unbblc" | "unblc8" | "unblc2" | "bloc" | "bruijn" => true,
+            "json" | "lam" => terms <= QUICK_TEXT_TERMS,
+            "bz2" => terms <= QUICK_SEARCH_TERMS && program.flat_bits() <= 1 << 18,
+            _ => terms <= QUICK_SEARCH_TERMS,
+        }
+    }
+
+    /// What steers the search for a smaller term. The default is that of the payload, or else goes
+    /// by [`Target::format`].
+    fn cost_model(&self, options: &Options) -> CostModel {
+        match (self.payload(options), self.format()) {
+            (Some(payload), _) => payload.cost_model(options),
+            (_, Some(Format::Blc2)) => CostModel::Blc2,
+            (_, Some(Format::Bloc | Format::Blocz) | None) => CostModel::Bloc,
+            _ => CostModel::Blc,
         }
     }
 }
 
+/// `target`, its payload, the payload of that, and so on.
+pub(crate) fn with_payloads<'a>(
+    target: &'a dyn Target,
+    options: &'a Options,
+) -> impl Iterator<Item = &'a dyn Target> {
+    iter::successors(Some(target), |outer| outer.payload(options))
+}
+
+/// The format of the output once it is [read back](Target::read_back). A mere view has none.
+pub(crate) fn loads_as(target: &dyn Target, options: &Options) -> Option<Format> {
+    with_payloads(target, options).find_map(Target::format)
+}
+
 /// The one list of built-in targets, in the order in which help shows them.
-fn built_in() -> Vec<Box<dyn Target>> {
+fn built_in() -> Vec<Arc<dyn Target>> {
     vec![
-        Box::new(blc::BLC),
-        Box::new(blc::BBLC),
-        Box::new(blc::BLC8),
-        Box::new(blc::BLC2),
-        Box::new(blc::UNBLC),
-        Box::new(blc::UNBBLC),
-        Box::new(blc::UNBLC8),
-        Box::new(blc::UNBLC2),
-        Box::new(bloc::Bloc),
-        Box::new(json::Json),
-        Box::new(c::C),
-        Box::new(lam::Lam),
-        Box::new(bruijn::Bruijn),
-        Box::new(svg::Svg),
-        Box::new(dot::Dot),
-        Box::new(blocz::Blocz),
-        Box::new(bz2::Bz2),
+        Arc::new(blc::BLC),
+        Arc::new(blc::BBLC),
+        Arc::new(blc::BLC8),
+        Arc::new(blc::BLC2),
+        Arc::new(blc::UNBLC),
+        Arc::new(blc::UNBBLC),
+        Arc::new(blc::UNBLC8),
+        Arc::new(blc::UNBLC2),
+        Arc::new(bloc::Bloc),
+        Arc::new(json::Json),
+        Arc::new(c::C),
+        Arc::new(lam::Lam),
+        Arc::new(bruijn::Bruijn),
+        Arc::new(svg::Svg),
+        Arc::new(dot::Dot),
+        Arc::new(blocz::Blocz),
+        Arc::new(bz2::Bz2),
     ]
+}
+
+/// How to compile.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How far the term may change to become smaller.
+    pub level: Level,
+    /// Scales every budget of the search above [`Level::O1`]. The default is 1.
+    pub effort: f64,
+    /// What becomes of embedded input.
+    pub trailing: Trailing,
+    /// The largest output to produce, in bytes.
+    pub max_output: u64,
+    /// The stem of the input's file name, from which a target may derive a name for the program.
+    pub file_stem: Option<String>,
+    /// BLoC only: no term below this many bits of flat BLC becomes an entry.
+    pub min_entry_bits: u64,
+    /// The settings of the `c` target.
+    pub c: c::COptions,
+    /// The settings of the `blocz` target.
+    pub blocz: BloczOptions,
+    /// The settings of every other target, each under a type of its own.
+    pub settings: Settings,
+    /// Where a target finds its [payload](Target::payload). The default holds the built-in ones.
+    pub registry: Registry,
+}
+
+// The options give only shared access to their targets and settings, and change neither in place.
+impl UnwindSafe for Options {}
+impl RefUnwindSafe for Options {}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            level: Level::O1,
+            effort: 1.0,
+            trailing: Trailing::Keep,
+            max_output: limits::DEFAULT_MAX_OUTPUT_BYTES,
+            file_stem: None,
+            min_entry_bits: 0,
+            c: c::COptions::default(),
+            blocz: BloczOptions::default(),
+            settings: Settings::default(),
+            registry: Registry::new(),
+        }
+    }
+}
+
+/// What becomes of the input that follows the term in a BLC file.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumString,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Trailing {
+    /// Write it after the term where the target can, and otherwise compile it into the term.
+    Keep,
+    /// Leave it out.
+    Drop,
+    /// Refuse the program.
+    Error,
 }

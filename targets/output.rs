@@ -3,12 +3,12 @@
 use std::fmt;
 use std::io::{self, BufWriter, Write};
 
-type Writer = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync>;
+type WriteFn = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync>;
 
 /// The result of a compilation, ready to be written any number of times.
 pub struct Output {
     size: u128,
-    write: Writer,
+    write: WriteFn,
     pub(crate) notes: Vec<String>,
     pub(crate) log: Vec<String>,
 }

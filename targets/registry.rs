@@ -2,12 +2,14 @@
 
 use std::fmt;
 use std::iter;
+use std::sync::Arc;
 
-use super::Target;
+use super::{Flag, Target};
 
 /// The targets that can be chosen by name. The default holds the built-in ones.
+#[derive(Clone)]
 pub struct Registry {
-    targets: Vec<Box<dyn Target>>,
+    targets: Vec<Arc<dyn Target>>,
 }
 
 /// A target's name or alias belongs to a registered one.
@@ -30,7 +32,7 @@ impl Registry {
         if let Some(name) = names(&target).find(|name| self.get(name).is_some()) {
             return Err(NameTaken { name });
         }
-        self.targets.push(Box::new(target));
+        self.targets.push(Arc::new(target));
         Ok(())
     }
 
@@ -46,7 +48,12 @@ impl Registry {
 
     /// Every target, in the order of registration.
     pub fn iter(&self) -> impl Iterator<Item = &dyn Target> {
-        self.targets.iter().map(Box::as_ref)
+        self.targets.iter().map(Arc::as_ref)
+    }
+
+    /// Every declaration of a flag, with the target that makes it.
+    pub(crate) fn flags(&self) -> impl Iterator<Item = (&dyn Target, &'static Flag)> {
+        self.iter().flat_map(|target| target.flags().iter().map(move |flag| (target, flag)))
     }
 }
 

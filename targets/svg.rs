@@ -48,7 +48,7 @@ impl Target for Svg {
     }
 
     fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
-        let nodes = crate::stats::unfolded_nodes(program);
+        let nodes = program.unfolded_nodes();
         if nodes > MAX_DIAGRAM_NODES.into() {
             let nodes = if nodes == u128::MAX { "over 10^38".into() } else { nodes.to_string() };
             return Err(CompileError::Unsupported(format!(

@@ -4,7 +4,7 @@ mod anneal;
 mod budget;
 mod cost;
 mod digrams;
-mod judge;
+mod finalists;
 mod pipeline;
 mod reduce;
 mod terms;
@@ -13,7 +13,7 @@ mod testing;
 mod words;
 
 pub use cost::CostModel;
-pub(crate) use judge::shrink;
+pub(crate) use finalists::Shrinker;
 
 /// How far the term may change. Each level is never larger in its target than the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -82,16 +82,16 @@ fn written_counts(program: &Program, references: &References) -> PerTerm<u64> {
 }
 
 fn preview(graph: &Graph, entry: TermId, references: &References) -> String {
-    enum Piece {
+    enum PreviewPart {
         Term(TermId),
         Text(&'static str),
     }
-    use Piece::{Term, Text};
+    use PreviewPart::{Term, Text};
 
     let mut text = String::new();
     let mut pending = vec![Term(entry)];
-    while let Some(piece) = pending.pop() {
-        match piece {
+    while let Some(next) = pending.pop() {
+        match next {
             Text(part) => text += part,
             Term(term) => match (references[term].filter(|_| term != entry), graph.node(term)) {
                 (Some(reference), _) => text += &format!("<{reference}>"),

@@ -21,16 +21,10 @@ mod entries;
 
 pub use entries::{EntryCost, entry_costs};
 
+use crate::compile::compile;
 use crate::graph::{Node, PerTerm};
-use crate::targets::Target;
-use crate::{CompileError, Options, Program, compile};
-
-/// Up to this many distinct terms, a target that searches or compresses is quick.
-const QUICK_SEARCH_TERMS: usize = 1 << 14;
-/// Up to this many, so is one that must write its text to know its length.
-const QUICK_TEXT_TERMS: usize = 1 << 17;
-/// The `bz2` target works on the flat term.
-const QUICK_BZ2_BITS: u128 = 1 << 18;
+use crate::program::Program;
+use crate::targets::{CompileError, Options, Target};
 
 /// The dimensions of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +53,7 @@ impl Shape {
             })[root]
         };
         Self {
-            nodes: unfolded_nodes(program),
+            nodes: program.unfolded_nodes(),
             distinct_nodes: graph.len(),
             depth: longest_path(|_| true),
             binder_depth: longest_path(|node| matches!(node, Node::Abs(_))),
@@ -85,17 +79,5 @@ pub fn size(
 /// Whether [`size`] should take a fraction of a second, or little longer than loading the program
 /// did, at the default options.
 pub fn is_quick(program: &Program, target: &dyn Target) -> bool {
-    let terms = program.graph().len();
-    match target.name() {
-        "unblc" | "unbblc" | "unblc8" | "unblc2" | "bloc" | "c" | "bruijn" => true,
-        "json" | "lam" => terms <= QUICK_TEXT_TERMS,
-        "bz2" => terms <= QUICK_SEARCH_TERMS && program.flat_bits() <= QUICK_BZ2_BITS,
-        _ => terms <= QUICK_SEARCH_TERMS,
-    }
-}
-
-pub(crate) fn unfolded_nodes(program: &Program) -> u128 {
-    PerTerm::bottom_up(program.graph(), |nodes: &PerTerm<u128>, _, node| {
-        node.children().fold(1, |sum: u128, child| sum.saturating_add(nodes[child]))
-    })[program.root()]
+    target.is_quick(program)
 }

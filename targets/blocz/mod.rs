@@ -1,8 +1,22 @@
 //! The blocz target.
 
-use super::{Output, Target};
+use super::flag::parse_size;
+use super::{Flag, FlagValue, Output, Target};
 use crate::blocz::{ModelSize, encode};
 use crate::{CompileError, Format, Options, Program, limits};
+
+const DECODER_RAM: Flag = Flag::new(
+    "decoder-ram",
+    FlagValue::Text("SIZE"),
+    "The RAM that the decoder's model may take, such as 64K or 8M [default: 2K]",
+    |options, text| {
+        options.blocz.decoder_ram = match parse_size(text)? {
+            ..BloczOptions::LEAST_DECODER_RAM => Err("the smallest model takes 1K")?,
+            bytes => bytes,
+        };
+        Ok(())
+    },
+);
 
 pub(super) struct Blocz;
 
@@ -36,6 +50,10 @@ impl Target for Blocz {
 
     fn extensions(&self) -> &'static [&'static str] {
         &["blocz"]
+    }
+
+    fn flags(&self) -> &'static [Flag] {
+        &[DECODER_RAM]
     }
 
     fn is_binary(&self, _: &Options) -> bool {

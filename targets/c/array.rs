@@ -26,6 +26,15 @@ pub(super) fn between(before: String, mut payload: Output, after: String) -> Out
     output
 }
 
+/// The bytes in the last initialiser of a C file.
+pub(super) fn elements(source: &[u8]) -> Option<Vec<u8>> {
+    let (_, rest) = str::from_utf8(source).ok()?.rsplit_once("= {\n")?;
+    let elements = rest.split_once('}')?.0.trim_end().split_terminator(',');
+    elements
+        .map(|element| u8::from_str_radix(element.trim().strip_prefix("0x")?, 16).ok())
+        .collect()
+}
+
 struct Elements<W> {
     out: W,
     column: u8,

@@ -4,12 +4,12 @@ use crate::blocz::{ModelSize, decoded_size};
 use crate::targets::Output;
 use crate::{CompileError, Options};
 
-pub(super) struct Image {
+pub(super) struct BloczSizes {
     decoded_bytes: u64,
     model_bytes: u64,
 }
 
-impl Image {
+impl BloczSizes {
     pub(super) fn of(payload: &Output, options: &Options) -> Result<Self, CompileError> {
         let decoded_bytes = payload.to_vec().ok().and_then(|image| decoded_size(&image));
         let model = ModelSize::within(options.blocz.decoder_ram);

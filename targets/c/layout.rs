@@ -1,7 +1,7 @@
 //! The C text around the elements of the array.
 
 use super::attribute::Attribute;
-use super::image::Image;
+use super::image::BloczSizes;
 use super::{Form, runtime};
 use crate::machine::Io;
 
@@ -14,7 +14,7 @@ pub(super) struct Array {
     pub(super) length: u128,
     /// Tells this array from any other.
     pub(super) hash: u64,
-    pub(super) image: Option<Image>,
+    pub(super) image: Option<BloczSizes>,
 }
 
 const MAY_BE_UNUSED: &str = "\
@@ -85,7 +85,7 @@ extern const size_t {name}_len;
         let (settings, main) = (include_str!("hosted/settings.h"), include_str!("hosted/main.h"));
         let io = if io == Io::Bits { "BLOCADE_BITS" } else { "BLOCADE_BYTES" };
         let body = match self.image {
-            Some(_) => Image::main_body(name, io),
+            Some(_) => BloczSizes::main_body(name, io),
             None => format!("    return blocade_main({name}, sizeof {name}, {io});\n"),
         };
         let (runtime, constants) = (runtime(), self.constants());

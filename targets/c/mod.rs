@@ -8,12 +8,11 @@ mod layout;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Output, Registry, Target};
+use super::{Flag, FlagValue, Output, Target};
 use crate::machine::Io;
-use crate::shrink::CostModel;
 use crate::{CompileError, Format, Options, Program};
 use attribute::Attribute;
-use image::Image;
+use image::BloczSizes;
 use layout::Array;
 
 /// The settings of the `c` target.
@@ -24,7 +23,7 @@ pub struct COptions {
     pub name: Option<String>,
     /// C text for the array's declaration, such as `PROGMEM` or a section attribute.
     pub attribute: Option<String>,
-    /// The built-in binary target whose bytes the array holds. The default is `bloc`.
+    /// The target in [`Options::registry`] whose bytes the array holds. The default is `bloc`.
     pub payload: Option<String>,
     /// What surrounds the array.
     pub form: Form,
@@ -68,6 +67,50 @@ pub fn runtime() -> &'static str {
     )
 }
 
+const NAME: Flag = Flag::new(
+    "name",
+    FlagValue::Text("NAME"),
+    "The name of the array [default: from the input's file name]",
+    |options, name| set(&mut options.c.name, Some(name.to_owned())),
+);
+const ATTRIBUTE: Flag = Flag::new(
+    "attribute",
+    FlagValue::Text("TEXT"),
+    "C text for its declaration: a section, an alignment, PROGMEM",
+    |options, text| set(&mut options.c.attribute, Some(text.to_owned())),
+);
+const PAYLOAD: Flag = Flag::new(
+    "payload",
+    FlagValue::Payload,
+    "The binary target whose bytes it holds [default: bloc]",
+    |options, name| set(&mut options.c.payload, Some(name.to_owned())),
+);
+const EXTERN: Flag = Flag::new(
+    "extern",
+    FlagValue::None,
+    "Declare it extern, with one definition for all C and C++ files",
+    |options, _| set(&mut options.c.form, Form::Extern),
+)
+.conflicts_with("main");
+const MAIN: Flag = Flag::new(
+    "main",
+    FlagValue::None,
+    "Write a whole program: the runtime, the array and a main on stdio",
+    |options, _| set(&mut options.c.form, Form::Main(Io::Bytes)),
+);
+const IO: Flag = Flag::new(
+    "io",
+    FlagValue::OneOf(&["bytes", "bits"]),
+    "What that program reads and writes [default: bytes]",
+    |options, io| set(&mut options.c.form, Form::Main(io.parse().map_err(|e| format!("{e}"))?)),
+)
+.requires("main");
+
+fn set<T>(setting: &mut T, value: T) -> Result<(), String> {
+    *setting = value;
+    Ok(())
+}
+
 pub(super) struct C;
 
 impl Target for C {
@@ -83,13 +126,13 @@ impl Target for C {
         let name = array_name(options).map_err(CompileError::InvalidOption)?;
         let attribute = Attribute::new(options.c.attribute.as_deref().unwrap_or_default())
             .map_err(CompileError::InvalidOption)?;
-        let registry = Registry::new();
-        let target = payload_target(&registry, options).map_err(CompileError::InvalidOption)?;
+        let target = payload_target(options).map_err(CompileError::InvalidOption)?;
         if matches!(options.c.form, Form::Main(_)) {
             check_runnable(program, target)?;
         }
         let payload = target.lower(program, options)?;
-        let image = (target.format() == Some(Format::Blocz)).then(|| Image::of(&payload, options));
+        let image =
+            (target.format() == Some(Format::Blocz)).then(|| BloczSizes::of(&payload, options));
         let image = image.transpose()?;
         let (format, length) = (target.name(), payload.size());
         // With this in the guard, two programs of one name clash instead of hiding each other.
@@ -105,10 +148,21 @@ impl Target for C {
         &["h", "c"]
     }
 
-    fn cost_model(&self, options: &Options) -> CostModel {
+    fn flags(&self) -> &'static [Flag] {
+        &[NAME, ATTRIBUTE, PAYLOAD, EXTERN, MAIN, IO]
+    }
+
+    fn payload<'a>(&self, options: &'a Options) -> Option<&'a dyn Target> {
         // A wrong payload is reported when the program is lowered.
-        payload_target(&Registry::new(), options)
-            .map_or(CostModel::Bloc, |payload| payload.cost_model(options))
+        payload_target(options).ok()
+    }
+
+    fn read_back(&self, output: Vec<u8>) -> Result<Vec<u8>, String> {
+        array::elements(&output).ok_or_else(|| "the C text has no array of bytes".to_owned())
+    }
+
+    fn is_quick(&self, _: &Program) -> bool {
+        true
     }
 }
 
@@ -121,11 +175,12 @@ fn array_name(options: &Options) -> Result<String, String> {
     }
 }
 
-fn payload_target<'a>(registry: &'a Registry, options: &Options) -> Result<&'a dyn Target, String> {
+fn payload_target(options: &Options) -> Result<&dyn Target, String> {
     let name = options.c.payload.as_deref().unwrap_or("bloc");
-    registry.get(name).filter(|target| target.is_binary(options)).ok_or_else(|| {
-        let binary = registry.iter().filter(|target| target.is_binary(options));
-        let known = binary.map(Target::name).collect::<Vec<_>>().join(", ");
+    let is_fit = |target: &&dyn Target| target.can_be_payload(options);
+    options.registry.get(name).filter(is_fit).ok_or_else(|| {
+        let known = options.registry.iter().filter(is_fit).map(Target::name);
+        let known = known.collect::<Vec<_>>().join(", ");
         format!("the payload must be a binary target, and {name:?} is none of {known}")
     })
 }

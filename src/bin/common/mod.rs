@@ -1,11 +1,7 @@
-//! Files, terminals and exit codes, for both binaries.
+//! What only a binary may choose: the allocator, and how the unwinder is linked.
 
 #[cfg(target_os = "linux")]
 mod allocator;
-pub(crate) mod input;
-pub(crate) mod output;
-pub(crate) mod progress;
-pub(crate) mod report;
 
 // Loading the unwinder as a shared library would add a tenth to the time of a small compile.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

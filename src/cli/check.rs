@@ -2,18 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use blocade::Format;
-use blocade::machine::{self, Difference, Equality, Reason, Verdict};
-
-use crate::common::input::Source;
-use crate::common::output::Destination;
-use crate::common::progress;
-use crate::common::report::{self, Failure, Outcome};
-use crate::run::{self, MachineArgs};
-use crate::values;
+use super::input::{InputArgs, Loaded};
+use super::output;
+use super::progress;
+use super::report::{self, Failure, Outcome};
+use super::run::{self, MachineArgs};
+use super::values;
+use crate::Format;
+use crate::machine::{self, Difference, Equality, Reason, Verdict};
 
 #[derive(clap::Args)]
-pub(crate) struct Check {
+pub(super) struct Check {
     /// A program, in any format (- is standard input)
     a: PathBuf,
     /// Another
@@ -25,26 +24,25 @@ pub(crate) struct Check {
     #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
     from: Vec<Format>,
     /// Give up after this many steps
-    #[arg(long, value_name = "COUNT", default_value = "200M", value_parser = run::count)]
+    #[arg(long, value_name = "COUNT", default_value = "200M", value_parser = values::count)]
     max_steps: u64,
     #[command(flatten)]
     machine: MachineArgs,
 }
 
 impl Check {
-    pub(crate) fn run(&self) -> Outcome {
+    pub(super) fn run(&self) -> Outcome {
         if self.a == Path::new("-") && self.b == self.a {
             return Err(Failure::Usage("only one program can come from standard input".to_owned()));
         }
         if self.from.len() > 2 {
             return Err(Failure::Usage("--from is given more than twice".to_owned()));
         }
-        let load = |path: &Path, format: Option<&Format>| {
-            let source = Source::read(Some(path), format.copied())?;
-            Outcome::Ok((source.load()?, source.name()))
+        let load = |file: &PathBuf, from: Option<&Format>| {
+            InputArgs { file: Some(file.clone()), from: from.copied() }.load()
         };
-        let (a, a_name) = load(&self.a, self.from.first())?;
-        let (b, b_name) = load(&self.b, self.from.last())?;
+        let Loaded { program: a, name: a_name, .. } = load(&self.a, self.from.first())?;
+        let Loaded { program: b, name: b_name, .. } = load(&self.b, self.from.last())?;
         if a.embedded_input() != b.embedded_input() {
             report::note("the embedded inputs differ, so each is compiled into its term");
         }
@@ -58,23 +56,18 @@ impl Check {
                 (1, format!("different\n{}", show(&difference, [&a_name, &b_name])))
             }
             Verdict::Undecided(exhausted) => {
-                (run::UNDECIDED, format!("undecided: {}", run::advice(exhausted)))
+                (report::UNDECIDED, format!("undecided: {}", run::advice(exhausted)))
             }
-            _ => (run::UNDECIDED, "undecided".to_owned()),
         };
-        match Destination::new(None).write(|out| writeln!(out, "{text}")) {
-            // A closed pipe must not turn "different" into success.
-            Ok(()) | Err(Failure::Quiet(_)) => Err(Failure::Quiet(code)),
-            failure => failure,
-        }
+        output::answer(&text, code)
     }
 }
 
-pub(crate) fn because(reason: Reason) -> &'static str {
+pub(super) fn because(reason: Reason) -> &'static str {
     if reason == Reason::Lets { "they differ only by lets" } else { "they reduce to the same term" }
 }
 
-pub(crate) fn show(difference: &Difference, [a, b]: [&str; 2]) -> String {
+pub(super) fn show(difference: &Difference, [a, b]: [&str; 2]) -> String {
     let Difference { context, left, right, .. } = difference;
     match context.as_str() {
         "[]" => format!("  {a} reduces to  {left}\n  {b} reduces to  {right}"),

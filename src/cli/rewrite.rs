@@ -2,16 +2,15 @@
 
 use std::path::PathBuf;
 
-use blocade::query::{self, Replacement, Transducer};
-
-use crate::common::report::{self, Failure, Outcome};
-use crate::emit::Emit;
-use crate::query::{Subject, wrong_call};
+use super::emit::Emit;
+use super::query::{Subject, wrong_call};
+use super::report::{self, Failure, Outcome};
+use crate::query::{self, Replacement, Transducer};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("change").required(true))]
 #[command(mut_arg("target", |arg| arg.help("The back end [default: by the extension of -o, or lam]")))]
-pub(crate) struct Rewrite {
+pub(super) struct Rewrite {
     /// Replace every OLD in the string with NEW, from left to right and without overlaps
     #[arg(long, value_name = "OLD=NEW", group = "change", requires = "symbols")]
     #[arg(allow_hyphen_values = true, value_parser = old_and_new)]
@@ -26,9 +25,9 @@ pub(crate) struct Rewrite {
 }
 
 impl Rewrite {
-    pub(crate) fn run(&self) -> Outcome {
+    pub(super) fn run(&self) -> Outcome {
         let subject = &self.subject;
-        let emitter = self.emit.prepare(Some("lam"), subject.file.as_deref())?;
+        let emitter = self.emit.prepare(Some("lam"), &subject.input)?;
         let program = if let Some((old, new)) = &self.replace {
             let replacement = Replacement::new(&subject.symbols(), old, new).map_err(wrong_call)?;
             subject.search(&replacement, query::replace)?

@@ -42,7 +42,7 @@ fn fit(text: &str, columns: usize) -> String {
 }
 
 /// Shows `activity` after a second, unless [`stop`] or another `start` comes first.
-pub(crate) fn start(activity: impl Into<String>) {
+pub(super) fn start(activity: impl Into<String>) {
     if !io::stderr().is_terminal() {
         return;
     }
@@ -67,7 +67,7 @@ pub(crate) fn start(activity: impl Into<String>) {
     });
 }
 
-pub(crate) fn stop() {
+pub(super) fn stop() {
     let mut progress = progress();
     progress.started = None;
     progress.draw("");

@@ -4,18 +4,17 @@ mod json;
 mod table;
 
 use std::cmp::Reverse;
-use std::path::PathBuf;
 
 use anstream::{AutoStream, ColorChoice};
-use blocade::stats::{self, EntryCost, Shape};
-use blocade::targets::Target;
-use blocade::{Format, Options, Program};
 
-use crate::common::input::Source;
-use crate::common::output::Destination;
-use crate::common::progress;
-use crate::common::report::Outcome;
-use crate::values::{self, REGISTRY, TargetParser};
+use crate::Program;
+use crate::cli::input::{InputArgs, Loaded};
+use crate::cli::output;
+use crate::cli::progress;
+use crate::cli::report::Outcome;
+use crate::cli::values::{TargetParser, registry};
+use crate::stats::{self, EntryCost, Shape};
+use crate::targets::{Target, loads_as};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,12 +24,9 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Stats {
-    /// The program, in any format [default: standard input]
-    file: Option<PathBuf>,
-    /// The format of the input [default: detected]
-    #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
-    from: Option<Format>,
+pub(super) struct Stats {
+    #[command(flatten)]
+    input: InputArgs,
     /// Write the figures as JSON
     #[arg(long)]
     json: bool,
@@ -64,41 +60,37 @@ enum Size {
 }
 
 impl Stats {
-    pub(crate) fn run(&self) -> Outcome {
-        let source = Source::read(self.file.as_deref(), self.from)?;
-        let figures = self.gather(source.load()?, source.bytes.len())?;
+    pub(super) fn run(&self) -> Outcome {
+        let Loaded { program, name, file_bytes } = self.input.load()?;
+        let figures = self.gather(program, file_bytes)?;
         progress::stop();
         let text = if self.json {
             json::document(&figures)
         } else {
-            let styled = table::report(&source.name(), &figures);
+            let styled = table::report(&name, &figures);
             match AutoStream::choice(&std::io::stdout()) {
                 ColorChoice::Never => anstream::adapter::strip_str(&styled).to_string(),
                 _ => styled,
             }
         };
-        Destination::new(None).write(|out| out.write_all(text.as_bytes()))
+        output::print(text)
     }
 
     fn gather(&self, program: Program, file_bytes: usize) -> Outcome<Figures> {
         let whole = program.with_input_compiled_in()?;
-        let mut options = Options::default();
-        let stem = self
-            .file
-            .as_deref()
-            .filter(|path| path.as_os_str() != "-")
-            .and_then(|path| path.file_stem());
-        options.file_stem = stem.map(|stem| stem.to_string_lossy().into_owned());
+        let options = self.input.options();
         let measure = |target: &dyn Target| {
-            if !(self.all || self.names(target) || stats::is_quick(&whole, target)) {
+            if !(self.all || self.names(target) || target.is_quick(&whole)) {
                 return Size::Skipped;
             }
             progress::start(format!("measuring {}", target.name()));
             stats::size(&program, target, &options)
                 .map_or_else(|error| Size::Refused(error.to_string()), Size::Bytes)
         };
-        let listed =
-            REGISTRY.iter().filter(|&target| carries_program(target) || self.names(target));
+        // A mere view is listed only on request.
+        let listed = registry()
+            .iter()
+            .filter(|&target| loads_as(target, &options).is_some() || self.names(target));
         let sizes = listed.map(|target| (target.name(), measure(target))).collect();
         let entries = stats::entry_costs(&whole);
         Ok(Figures {
@@ -134,9 +126,4 @@ impl Size {
     fn bytes(&self) -> Option<u128> {
         if let Size::Bytes(bytes) = *self { Some(bytes) } else { None }
     }
-}
-
-/// A C header does not load again, but it is no mere view.
-fn carries_program(target: &dyn Target) -> bool {
-    target.format().is_some() || target.name() == "c"
 }

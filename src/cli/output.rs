@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use super::input::named_file;
 use super::progress;
 use super::report::{Failure, Outcome};
 
@@ -12,16 +13,16 @@ const MAX_LINKS: usize = 40;
 
 /// Where a result goes.
 #[derive(Clone, Copy)]
-pub(crate) struct Destination<'a>(Option<&'a Path>);
+pub(super) struct Destination<'a>(Option<&'a Path>);
 
 impl<'a> Destination<'a> {
     /// No path, or `-`, is standard output.
-    pub(crate) fn new(path: Option<&'a Path>) -> Self {
-        Self(path.filter(|&path| path != Path::new("-")))
+    pub(super) fn new(path: Option<&'a Path>) -> Self {
+        Self(named_file(path))
     }
 
     /// Refuses a terminal. Call it before the work for binary output.
-    pub(crate) fn accept_binary(self) -> Outcome {
+    pub(super) fn accept_binary(self) -> Outcome {
         if self.0.is_none() && io::stdout().is_terminal() {
             let advice = "binary output is not written to a terminal; use -o FILE or a pipe";
             return Err(Failure::Usage(advice.to_owned()));
@@ -29,7 +30,7 @@ impl<'a> Destination<'a> {
         Ok(())
     }
 
-    pub(crate) fn write(self, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    pub(super) fn write(self, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
         let written = match self.0 {
             Some(path) => write_file(path, produce),
             None => write_standard_output(produce),
@@ -39,6 +40,18 @@ impl<'a> Destination<'a> {
             (_, Some(path)) => Failure::Error(format!("cannot write {}: {error}", path.display())),
             (_, None) => Failure::Error(format!("cannot write to standard output: {error}")),
         })
+    }
+}
+
+pub(super) fn print(text: impl AsRef<[u8]>) -> Outcome {
+    Destination(None).write(|out| out.write_all(text.as_ref()))
+}
+
+/// Prints a line and ends with `code`. A closed pipe must not turn "no" into success.
+pub(super) fn answer(line: &str, code: u8) -> Outcome {
+    match print(format!("{line}\n")) {
+        Ok(()) | Err(Failure::Quiet(_)) => Err(Failure::Quiet(code)),
+        failure => failure,
     }
 }
 

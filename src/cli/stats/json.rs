@@ -1,11 +1,11 @@
 //! The figures for scripts.
 
-use blocade::EmbeddedInput;
-use blocade::stats::EntryCost;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Figures, Size};
+use crate::EmbeddedInput;
+use crate::stats::EntryCost;
 
 const VERSION: u32 = 1;
 

@@ -3,18 +3,17 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use blocade::query::{self, Automaton, Options, Pattern, QueryError, SpecError};
-use blocade::{Format, Program};
-
-use crate::common::input::Source;
-use crate::common::output::Destination;
-use crate::common::progress;
-use crate::common::report::{self, Failure, Outcome};
-use crate::{run, values};
+use super::input::{InputArgs, Loaded, Source, named_file};
+use super::output;
+use super::progress;
+use super::report::{self, Failure, Outcome};
+use super::values;
+use crate::query::{self, Automaton, Options, Pattern, QueryError, SpecError};
+use crate::{Format, Program};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("question").required(true))]
-pub(crate) struct Query {
+pub(super) struct Query {
     /// Print yes if the string holds WORD, such as aab or if,then; else print no and exit 1
     #[arg(long, value_name = "WORD", group = "question", requires = "symbols")]
     #[arg(allow_hyphen_values = true)]
@@ -36,22 +35,19 @@ pub(crate) struct Query {
 
 // The program, and how to read it as a tree. A doc comment would replace the commands' summaries.
 #[derive(clap::Args)]
-pub(crate) struct Subject {
-    /// The program, in any format [default: standard input]
-    pub(crate) file: Option<PathBuf>,
+pub(super) struct Subject {
     /// The names of the outer binders in order, such as a,b,e; the last one ends a string
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     symbols: Option<String>,
-    /// The format of the input [default: detected]
-    #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
-    from: Option<Format>,
+    #[command(flatten)]
+    pub(super) input: InputArgs,
     /// Give up after this many steps [default: 30M, and more for a large program]
-    #[arg(long, value_name = "COUNT", value_parser = run::count)]
+    #[arg(long, value_name = "COUNT", value_parser = values::count)]
     max_steps: Option<u64>,
 }
 
 impl Query {
-    pub(crate) fn run(&self) -> Outcome {
+    pub(super) fn run(&self) -> Outcome {
         let subject = &self.subject;
         let pattern = |word: &str| Pattern::new(&subject.symbols(), word).map_err(wrong_call);
         if let Some(word) = &self.contains {
@@ -72,7 +68,7 @@ impl Query {
 
 impl Subject {
     /// Spaces around a name do not count, unless they are the name.
-    pub(crate) fn symbols(&self) -> Vec<String> {
+    pub(super) fn symbols(&self) -> Vec<String> {
         let names = self.symbols.iter().flat_map(|names| names.split(','));
         names
             .map(|name| if name.trim().is_empty() { name } else { name.trim() }.to_owned())
@@ -80,15 +76,13 @@ impl Subject {
     }
 
     /// Reads an automaton or a transducer, for the binders that `--symbols` names, if any.
-    pub(crate) fn read_json<T>(
+    pub(super) fn read_json<T>(
         &self,
         path: Option<&Path>,
         parse: impl FnOnce(&[u8]) -> Result<T, SpecError>,
         with_symbols: impl FnOnce(T, &[String]) -> Result<T, SpecError>,
     ) -> Outcome<T> {
-        let is_standard_input =
-            |path: Option<&Path>| path.is_none_or(|path| path == Path::new("-"));
-        if is_standard_input(path) && is_standard_input(self.file.as_deref()) {
+        if named_file(path).or(named_file(self.input.file.as_deref())).is_none() {
             let message = "the program and the JSON file cannot both come from standard input";
             return Err(Failure::Usage(message.to_owned()));
         }
@@ -103,42 +97,34 @@ impl Subject {
     }
 
     /// Loads the program, and puts `question` to it.
-    pub(crate) fn search<Q, A>(
+    pub(super) fn search<Q, A>(
         &self,
         question: &Q,
         ask: impl FnOnce(&Program, &Q, &Options) -> Result<A, QueryError>,
     ) -> Outcome<A> {
-        let source = Source::read(self.file.as_deref(), self.from)?;
-        let (name, program) = (source.name(), source.load()?);
-        drop(source);
+        let Loaded { program, name, .. } = self.input.load()?;
         if program.embedded_input().is_some() {
             report::note(format_args!("{name}: what follows the term is no part of the tree"));
         }
-        let mut options = Options::default();
-        options.max_steps = self.max_steps;
+        let options = Options { max_steps: self.max_steps };
         progress::start(format!("searching {name}"));
         let answer = ask(&program, question, &options);
         progress::stop();
         answer.map_err(|error| match error {
             QueryError::OverBudget { .. } => {
                 let advice = "the program may have no normal form, or need more --max-steps";
-                report::error(format_args!("{name}: {error}; {advice}"));
-                Failure::Quiet(run::UNDECIDED)
+                Failure::Undecided(format!("{name}: {error}; {advice}"))
             }
             _ => Failure::Error(format!("{name}: {error}")),
         })
     }
 }
 
-pub(crate) fn wrong_call(error: SpecError) -> Failure {
+pub(super) fn wrong_call(error: SpecError) -> Failure {
     Failure::Usage(error.to_string())
 }
 
 /// Prints the answer, or `no`. Whether or not anyone reads it, the exit code tells which.
 fn answer(answer: Option<impl Display>) -> Outcome {
-    let line = answer.as_ref().map_or("no\n".to_owned(), |answer| format!("{answer}\n"));
-    match Destination::new(None).write(|out| out.write_all(line.as_bytes())) {
-        Ok(()) | Err(Failure::Quiet(_)) if answer.is_none() => Err(Failure::Quiet(1)),
-        outcome => outcome,
-    }
+    answer.map_or_else(|| output::answer("no", 1), |found| output::answer(&found.to_string(), 0))
 }

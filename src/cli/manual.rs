@@ -7,10 +7,10 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use crate::common::output::Destination;
-use crate::common::report::Outcome;
+use super::output;
+use super::report::{Failure, Outcome};
 
-pub(crate) const EXAMPLES: &str = "\
+pub(super) const EXAMPLES: &str = "\
 Examples:
   blocade -t blc prog.bloc                BLoC to shared BLC, on standard output
   blocade prog.lam -o prog.bloc           the extension picks the target
@@ -41,29 +41,29 @@ const ENVIRONMENT: [(&str, &str); 2] = [
 
 #[derive(clap::Args)]
 #[command(after_help = COMPLETION_EXAMPLES)]
-pub(crate) struct Completions {
+pub(super) struct Completions {
     /// The shell that will read the script
     shell: Shell,
 }
 
 impl Completions {
-    pub(crate) fn run(&self, mut command: Command) -> Outcome {
+    pub(super) fn run(&self, mut command: Command) -> Outcome {
         // The generator panics on a failed write, so it gets memory and not a pipe.
         let mut script = Vec::new();
         let name = command.get_name().to_owned();
         clap_complete::generate(self.shell, &mut command, name, &mut script);
-        Destination::new(None).write(|out| out.write_all(&script))
+        output::print(script)
     }
 }
 
 /// One page holds every command.
-pub(crate) fn write_page(command: Command) -> Outcome {
+pub(super) fn write_page(command: Command) -> Outcome {
     let mut command = command.disable_help_subcommand(true);
     command.build();
     let command = command
         .mut_args(with_values_inline)
         .mut_subcommands(|sub| sub.mut_args(with_values_inline));
-    Destination::new(None).write(|out| out.write_all(page(&command)?.as_bytes()))
+    output::print(page(&command).map_err(|error| Failure::Error(error.to_string()))?)
 }
 
 /// Bare names read better in a sentence than in a list of bullets.
@@ -92,7 +92,7 @@ fn page(command: &Command) -> io::Result<String> {
     for subcommand in command.get_subcommands() {
         page += &subcommand_section(subcommand)?;
     }
-    let targets = crate::values::REGISTRY.iter().map(|target| (target.name(), target.summary()));
+    let targets = super::values::registry().iter().map(|target| (target.name(), target.summary()));
     page += &list("TARGETS", targets);
     page += &list("EXIT STATUS", EXIT_CODES);
     page += &list("ENVIRONMENT", ENVIRONMENT);

@@ -1,10 +1,10 @@
 //! The figures for people. The text is styled, and the caller strips that where it is not wanted.
 
 use anstyle::{AnsiColor, Style};
-use blocade::EmbeddedInput;
-use blocade::stats::EntryCost;
 
 use super::{Figures, Size};
+use crate::EmbeddedInput;
+use crate::stats::EntryCost;
 
 const HEADING: Style = Style::new().bold();
 const BEST: Style = AnsiColor::Green.on_default().bold();

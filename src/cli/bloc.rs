@@ -1,23 +1,20 @@
 //! `bloc`: converts between BLC and BLoC, with the flags of the original tool of that name.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 use std::path::PathBuf;
-use std::process::ExitCode;
 
-use blocade::targets::{Output, Registry};
-use blocade::{Format, LoadOptions, Options, Program};
 use clap::{ArgGroup, Parser};
-use common::input::Source;
-use common::output::Destination;
-use common::report::{self, Failure, Outcome};
+
+use super::input::Source;
+use super::output::Destination;
+use super::report::{self, Failure, Outcome};
+use crate::targets::Output;
+use crate::{Format, LoadOptions, Options, Program};
 
 /// Convert between binary lambda calculus (BLC) and BLoC
 #[derive(Parser)]
 #[command(name = "bloc", version, args_override_self = true)]
 #[command(group = ArgGroup::new("direction").required(true))]
-struct Cli {
+pub(super) struct Bloc {
     /// The input file, or - for standard input
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -44,12 +41,11 @@ struct Cli {
     test: bool,
 }
 
-fn main() -> ExitCode {
-    let cli = Cli::parse();
-    report::exit(if cli.from_blc { cli.pack() } else { cli.unpack() })
-}
+impl Bloc {
+    pub(super) fn run(&self) -> Outcome {
+        if self.from_blc { self.pack() } else { self.unpack() }
+    }
 
-impl Cli {
     fn pack(&self) -> Outcome {
         let destination = Destination::new(self.output.as_deref());
         if !self.test {
@@ -67,7 +63,7 @@ impl Cli {
         let source = Source::read(self.input.as_deref(), None)?;
         let program = source.load()?;
         if self.dump || !matches!(program.format(), Some(Format::Bloc | Format::BlocLegacy)) {
-            let table = blocade::bloc_table(&source.bytes).map_err(|e| source.failure(&e))?;
+            let table = crate::bloc_table(&source.bytes).map_err(|e| source.failure(&e))?;
             report::line(format_args!("\n{table}"));
         }
         let output = self.compile(&program, "unblc")?;
@@ -78,12 +74,10 @@ impl Cli {
     }
 
     fn compile(&self, program: &Program, target: &str) -> Outcome<Output> {
-        let mut options = Options::default();
-        options.min_entry_bits = self.min_size;
-        let registry = Registry::new();
-        let target = registry.get(target).expect("the target is built in");
-        common::progress::start("converting");
-        let output = blocade::compile(program, target, &options)?;
+        let options = Options { min_entry_bits: self.min_size, ..Options::default() };
+        let target = options.registry.get(target).expect("the target is built in");
+        super::progress::start("converting");
+        let output = crate::compile(program, target, &options)?;
         output.notes().iter().for_each(report::note);
         if self.verbose {
             let (terms, size) = (program.graph().len(), output.size());
@@ -97,7 +91,7 @@ fn test_round_trip(program: &Program, output: &Output) -> Outcome {
     let bytes = output.to_vec().map_err(|error| Failure::Error(error.to_string()))?;
     // Embedded input has become a part of the term.
     let expected = program.with_input_compiled_in()?;
-    if !blocade::load(&bytes, &LoadOptions::default()).is_ok_and(|p| p.has_same_term(&expected)) {
+    if !crate::load(&bytes, &LoadOptions::default()).is_ok_and(|p| p.has_same_term(&expected)) {
         return Err(Failure::Error("the BLoC file does not hold the term of the input".to_owned()));
     }
     report::line(format_args!("size bloc: {}", bytes.len()));

@@ -1,27 +1,32 @@
-//! `blocade`: the command line, and which module serves each command.
+//! The command line: arguments, files, terminals and exit codes.
+//!
+//! [`run()`] is all of `blocade`. `examples/custom_target.rs` calls it with one more target.
 
-mod blocz_args;
-mod c_args;
+mod bloc;
 mod check;
-#[path = "../common/mod.rs"]
-mod common;
 mod compile;
 mod emit;
+mod input;
 mod manual;
+mod output;
+mod progress;
 mod query;
 mod reduce;
+mod report;
 mod rewrite;
 mod run;
-mod runtime;
-mod shrink_args;
 mod stats;
+mod target_flags;
 mod values;
-mod verify;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use common::report;
+
+use crate::targets::{Registry, c};
+use output::Destination;
 
 /// Compile binary lambda calculus (BLC) to small, correct and runnable forms
 #[derive(Parser)]
@@ -50,7 +55,11 @@ enum Command {
     /// Say whether two files hold the same program
     Check(check::Check),
     /// Write the C runtime for firmware, as one header
-    Runtime(runtime::Runtime),
+    Runtime {
+        /// The output file, usually blocade.h [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Search a generated string or tree without expanding it
     Query(query::Query),
     /// Transform a generated string or tree without expanding it
@@ -61,8 +70,11 @@ enum Command {
     Man,
 }
 
-fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs `blocade` with these targets, on the standard streams of the process. The first argument
+/// is the program's name. Help, the version and a call that does not parse end the process.
+pub fn run(registry: Registry, arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    values::set_registry(registry);
+    let cli = Cli::parse_from(arguments);
     report::exit(match cli.command {
         None => cli.compile.run(),
         Some(Command::Targets) => compile::list_targets(),
@@ -70,10 +82,17 @@ fn main() -> ExitCode {
         Some(Command::Run(command)) => command.run(),
         Some(Command::Reduce(command)) => command.run(),
         Some(Command::Check(command)) => command.run(),
-        Some(Command::Runtime(command)) => command.run(),
+        Some(Command::Runtime { output }) => {
+            Destination::new(output.as_deref()).write(|out| out.write_all(c::runtime().as_bytes()))
+        }
         Some(Command::Query(command)) => command.run(),
         Some(Command::Rewrite(command)) => command.run(),
         Some(Command::Completions(command)) => command.run(Cli::command()),
         Some(Command::Man) => manual::write_page(Cli::command()),
     })
+}
+
+/// Like [`run()`], for `bloc`.
+pub fn run_bloc(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    report::exit(bloc::Bloc::parse_from(arguments).run())
 }

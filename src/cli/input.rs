@@ -2,26 +2,61 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use blocade::limits::MAX_INPUT_BYTES;
-use blocade::{Format, LoadError, LoadOptions, Program};
-
-use super::progress;
 use super::report::{self, Failure, Outcome};
+use super::{progress, values};
+use crate::limits::MAX_INPUT_BYTES;
+use crate::{Format, LoadError, LoadOptions, Options, Program};
+
+// A doc comment here would replace the summary of each command that has these arguments.
+#[derive(clap::Args)]
+pub(super) struct InputArgs {
+    /// The program, in any format [default: standard input]
+    pub(super) file: Option<PathBuf>,
+    /// The format of the input [default: detected]
+    #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
+    pub(super) from: Option<Format>,
+}
+
+/// A program, what messages call its file, and the size of that file.
+pub(super) struct Loaded {
+    pub(super) program: Program,
+    pub(super) name: String,
+    pub(super) file_bytes: usize,
+}
+
+impl InputArgs {
+    pub(super) fn load(&self) -> Outcome<Loaded> {
+        let source = Source::read(self.file.as_deref(), self.from)?;
+        Ok(Loaded { program: source.load()?, name: source.name(), file_bytes: source.bytes.len() })
+    }
+
+    /// The default options for compiling this input.
+    pub(super) fn options(&self) -> Options {
+        let stem = named_file(self.file.as_deref()).and_then(Path::file_stem);
+        let file_stem = stem.map(|stem| stem.to_string_lossy().into_owned());
+        Options { file_stem, registry: values::registry().clone(), ..Options::default() }
+    }
+}
+
+/// `None` for a standard stream, which is no path or `-`.
+pub(super) fn named_file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|&path| path != Path::new("-"))
+}
 
 /// The bytes of an input, and where they came from.
-pub(crate) struct Source<'a> {
+pub(super) struct Source<'a> {
     /// `None` is standard input.
     path: Option<&'a Path>,
     format: Option<Format>,
-    pub(crate) bytes: Vec<u8>,
+    pub(super) bytes: Vec<u8>,
 }
 
 impl<'a> Source<'a> {
     /// No path, or `-`, is standard input. No format means that it is detected.
-    pub(crate) fn read(path: Option<&'a Path>, format: Option<Format>) -> Outcome<Self> {
-        let path = path.filter(|&path| path != Path::new("-"));
+    pub(super) fn read(path: Option<&'a Path>, format: Option<Format>) -> Outcome<Self> {
+        let path = named_file(path);
         let mut source = Self { path, format, bytes: Vec::new() };
         let bytes = match path {
             Some(path) => read_file(path),
@@ -33,26 +68,28 @@ impl<'a> Source<'a> {
     }
 
     /// What messages call the input.
-    pub(crate) fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         match self.path {
             Some(path) => path.display().to_string().replace(char::is_control, "?"),
             None => "standard input".to_owned(),
         }
     }
 
-    pub(crate) fn load(&self) -> Outcome<Program> {
-        let mut options = LoadOptions::default();
-        options.format = self.format;
-        options.extension =
-            self.path.and_then(Path::extension).map(|text| text.to_string_lossy().into_owned());
+    pub(super) fn load(&self) -> Outcome<Program> {
+        let extension = self.path.and_then(Path::extension);
+        let extension = extension.map(|text| text.to_string_lossy().into_owned());
+        let options = LoadOptions { format: self.format, extension };
         progress::start(format!("reading {}", self.name()));
-        let program = blocade::load(&self.bytes, &options);
+        let program = crate::load(&self.bytes, &options);
         progress::stop();
         program.map_err(|error| self.failure(&error))
     }
 
     /// The message for a fault in this input. For text it shows the line, and points into it.
-    pub(crate) fn failure(&self, error: &LoadError) -> Failure {
+    ///
+    /// The caret is drawn here because a diagnostics crate has a layout of its own, which would
+    /// change the released messages, and the loader has already cut and cleaned the line.
+    pub(super) fn failure(&self, error: &LoadError) -> Failure {
         let mut message = format!("{}: {error}", self.name());
         if let (Some(excerpt), Some((line, _))) = (&error.excerpt, error.position.line_column) {
             let (gutter, before) = (" ".repeat(line.to_string().len()), &excerpt.before);
@@ -113,7 +150,7 @@ fn is_bit_text(text: &[u8]) -> bool {
     let digits = text.iter().filter(|byte| matches!(byte, b'0' | b'1')).count();
     let blanks = text.iter().filter(|byte| byte.is_ascii_whitespace()).count();
     let loads_as_bits = || {
-        let program = blocade::load(text, &LoadOptions::default());
+        let program = crate::load(text, &LoadOptions::default());
         program.is_ok_and(|program| program.format() == Some(Format::Blc))
     };
     digits >= 2 && (digits + blanks == text.len() || loads_as_bits())

@@ -11,22 +11,27 @@ use super::progress;
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 
+/// The exit code for "undecided within the budget".
+pub(super) const UNDECIDED: u8 = 3;
+
 /// Why a command ends early.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub(super) enum Failure {
     /// Exit 1.
     Error(String),
     /// Exit 2: the call itself is wrong.
     Usage(String),
+    /// Exit 3: a budget ran out.
+    Undecided(String),
     /// The command has said all there is to say, and exits with this code.
     Quiet(u8),
 }
 
-pub(crate) type Outcome<T = ()> = Result<T, Failure>;
+pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
-impl From<blocade::CompileError> for Failure {
-    fn from(error: blocade::CompileError) -> Self {
-        use blocade::CompileError::{EmbeddedInput, InvalidOption, TooLarge};
+impl From<crate::CompileError> for Failure {
+    fn from(error: crate::CompileError) -> Self {
+        use crate::CompileError::{EmbeddedInput, InvalidOption, TooLarge};
         match error {
             InvalidOption(message) => Self::Usage(message),
             TooLarge { .. } => Self::Error(format!(
@@ -41,27 +46,24 @@ impl From<blocade::CompileError> for Failure {
 }
 
 /// Prints a line on standard error, in colour where that is wanted.
-pub(crate) fn line(text: impl Display) {
+pub(super) fn line(text: impl Display) {
     // With standard error gone, there is nobody left to tell.
     progress::suspend(|| drop(writeln!(anstream::stderr(), "{text}")));
 }
 
-pub(crate) fn note(text: impl Display) {
+pub(super) fn note(text: impl Display) {
     line(format_args!("{NOTE}note{NOTE:#}: {text}"));
 }
 
-pub(crate) fn error(text: impl Display) {
-    line(format_args!("{ERROR}error{ERROR:#}: {text}"));
-}
-
-pub(crate) fn exit(outcome: Outcome) -> ExitCode {
+pub(super) fn exit(outcome: Outcome) -> ExitCode {
     progress::stop();
     let (code, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Quiet(code)) => return code.into(),
         Err(Failure::Error(message)) => (1, message),
         Err(Failure::Usage(message)) => (2, message),
+        Err(Failure::Undecided(message)) => (UNDECIDED, message),
     };
-    error(message);
+    line(format_args!("{ERROR}error{ERROR:#}: {message}"));
     code.into()
 }

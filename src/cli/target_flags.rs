@@ -1,0 +1,90 @@
+//! Offers the flags that targets declare, and collects their values.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Command};
+
+use super::values::{TargetParser, registry};
+use crate::targets::{Flag, FlagValue, Target};
+
+/// The flags of any target that were given. A switch has an empty value.
+pub(super) struct TargetFlags(Vec<(&'static str, String)>);
+
+impl TargetFlags {
+    pub(super) fn given(&self) -> Vec<(&str, &str)> {
+        self.0.iter().map(|(name, value)| (*name, value.as_str())).collect()
+    }
+}
+
+/// A flag, and the target that declares it.
+type Declaration = (&'static dyn Target, &'static Flag);
+
+/// The declarations of each name, in the order of the registry.
+fn by_name() -> Vec<Vec<Declaration>> {
+    let mut groups: Vec<Vec<Declaration>> = Vec::new();
+    for (target, flag) in registry().flags() {
+        match groups.iter_mut().find(|group| group[0].1.name == flag.name) {
+            Some(group) => group.push((target, flag)),
+            None => groups.push(vec![(target, flag)]),
+        }
+    }
+    groups
+}
+
+/// Accepts what any of the declarations does. Those of the chosen target are enforced later.
+fn arg(group: &[Declaration]) -> Arg {
+    let Flag { name, value, help, .. } = *group[0].1;
+    let each = |text: fn(&Declaration) -> String| group.iter().map(text).collect::<Vec<_>>();
+    let owners = each(|(target, _)| format!("-t {}", target.name())).join(", ");
+    let help = match group.iter().all(|(_, flag)| flag.help == help) {
+        true => help.to_owned(),
+        false => each(|(target, flag)| format!("For {}: {}", target.name(), flag.help)).join("\n"),
+    };
+    let arg = Arg::new(id(name)).long(name).help(help).help_heading(format!("Options of {owners}"));
+    let arg = arg.action(ArgAction::Append).value_name(name.to_uppercase());
+    match value {
+        FlagValue::None => arg.num_args(0).value_names([""; 0]).default_missing_value(""),
+        FlagValue::Text(value_name) => arg.value_name(value_name),
+        FlagValue::Payload => arg
+            .value_name("TARGET")
+            .value_parser(TargetParser.map(|target| target.name().to_owned()))
+            .hide_possible_values(true),
+        FlagValue::OneOf(_) => {
+            let mut all = Vec::new();
+            for (_, flag) in group {
+                let FlagValue::OneOf(words) = flag.value else { return arg };
+                all.extend(words.iter().filter(|word| !all.contains(*word)).collect::<Vec<_>>());
+            }
+            arg.value_parser(PossibleValuesParser::new(all))
+        }
+    }
+}
+
+/// Differs from the ids of the commands' own arguments, such as `file`.
+fn id(name: &str) -> String {
+    format!("--{name}")
+}
+
+impl clap::Args for TargetFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(by_name().iter().map(|group| arg(group)))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for TargetFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = by_name().into_iter().flat_map(|group| {
+            let name = group[0].1.name;
+            let values = matches.get_many::<String>(&id(name)).into_iter().flatten();
+            values.map(move |value| (name, value.clone()))
+        });
+        Ok(Self(given.collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
