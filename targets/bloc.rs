@@ -1,8 +1,8 @@
 //! BLoC in its current encoding.
 
 use super::{Output, Target};
-use crate::format::bloc::{self, BlocToken};
-use crate::graph::{PerTerm, TermId};
+use crate::format::bloc;
+use crate::graph::TermId;
 use crate::share::{Entries, choose_entries};
 use crate::{CompileError, Format, Options, Program};
 
@@ -39,22 +39,11 @@ impl Target for Bloc {
 /// The file in which reference r names `shared[r]`.
 fn encode(program: &Program, shared: &[TermId]) -> Vec<u8> {
     let graph = program.graph();
-    let mut references = PerTerm::filled(graph, None);
-    for (&term, reference) in shared.iter().zip(0u16..) {
-        references[term] = Some(reference);
-    }
+    let references = bloc::references(graph, shared);
     let mut file = bloc::header(shared.len() as u16 + 1);
-    let mut pending = Vec::new();
     for &entry in shared.iter().rev().chain([&program.root()]) {
-        pending.push(entry);
-        while let Some(term) = pending.pop() {
-            if let Some(reference) = references[term].filter(|_| term != entry) {
-                BlocToken::Reference(reference).write(&mut file);
-            } else {
-                BlocToken::of(graph.node(term)).write(&mut file);
-                pending.extend(graph.node(term).children().rev());
-            }
-        }
+        bloc::tokens(graph, entry, |term| references[term])
+            .for_each(|token| token.write(&mut file));
         file.pad_to_byte();
     }
     bloc::to_bytes(&file)

@@ -47,7 +47,7 @@ fn lengths(graph: &Graph) -> PerTerm<u128> {
     })
 }
 
-enum Piece {
+enum Unwritten {
     Term(TermId),
     Byte(u8),
 }
@@ -59,15 +59,15 @@ fn write(program: &Program, lengths: &PerTerm<u128>, out: &mut dyn Write) -> io:
     // Positions count from 1, so that 0 marks a term that was never written.
     let mut chunk_start = 1;
     let mut starts = PerTerm::filled(graph, 0u64);
-    let mut pending = vec![Piece::Byte(b'\n'), Piece::Term(program.root())];
-    while let Some(piece) = pending.pop() {
-        match piece {
-            Piece::Byte(byte) => chunk.push(byte),
-            Piece::Term(term) if starts[term] >= chunk_start => {
+    let mut pending = vec![Unwritten::Byte(b'\n'), Unwritten::Term(program.root())];
+    while let Some(next) = pending.pop() {
+        match next {
+            Unwritten::Byte(byte) => chunk.push(byte),
+            Unwritten::Term(term) if starts[term] >= chunk_start => {
                 let start = (starts[term] - chunk_start) as usize;
                 chunk.extend_from_within(start..start + lengths[term] as usize);
             }
-            Piece::Term(term) => {
+            Unwritten::Term(term) => {
                 starts[term] = chunk_start + chunk.len() as u64;
                 begin(graph.node(term), &mut chunk, &mut pending);
             }
@@ -82,17 +82,17 @@ fn write(program: &Program, lengths: &PerTerm<u128>, out: &mut dyn Write) -> io:
 }
 
 /// Writes how `node` starts, and leaves the rest on the stack.
-fn begin(node: Node, text: &mut Vec<u8>, pending: &mut Vec<Piece>) {
+fn begin(node: Node, text: &mut Vec<u8>, pending: &mut Vec<Unwritten>) {
     match node {
         Node::Var(Index(index)) => text.extend(index.to_string().bytes()),
         Node::Abs(body) => {
             text.push(b'[');
-            pending.extend([Piece::Byte(b']'), Piece::Term(body)]);
+            pending.extend([Unwritten::Byte(b']'), Unwritten::Term(body)]);
         }
         Node::App(function, argument) => {
             text.push(b'(');
-            pending.extend([Piece::Byte(b')'), Piece::Term(argument)]);
-            pending.extend([Piece::Byte(b' '), Piece::Term(function)]);
+            pending.extend([Unwritten::Byte(b')'), Unwritten::Term(argument)]);
+            pending.extend([Unwritten::Byte(b' '), Unwritten::Term(function)]);
         }
     }
 }

@@ -1,7 +1,8 @@
-//! Unfolds a term into BLC, in bounded memory.
+//! Unfolds a term into BLC, in bounded memory, as an LZ77 decoder would.
 //!
-//! The latest output stays in a window. A subterm that is still there is copied from it a word at
-//! a time, so the work follows the graph and the words written, not the tokens.
+//! The latest output stays in a sliding window. A subterm that is still there is copied from it a
+//! word at a time, so the work follows the graph and the words written, not the tokens. Of `M M`,
+//! the tag `01` and the first `M` are written token by token, and the second `M` is one copy.
 
 use std::io::{self, Write};
 use std::sync::mpsc;
@@ -9,6 +10,7 @@ use std::thread;
 
 use crate::Program;
 use crate::bits::{Bits, Packing};
+use crate::format::blc;
 use crate::graph::{IndexCode, Node, PerTerm};
 
 /// The window holds between this many words and twice as many: 8 to 16 MiB.
@@ -47,7 +49,7 @@ impl FlatWriter {
         if self.bits < TWO_THREADS_FROM_BITS {
             return self.write_alone(WINDOW_WORDS, out);
         }
-        self.write_beside_helper(WINDOW_WORDS, out)
+        self.write_on_two_threads(WINDOW_WORDS, out)
     }
 
     fn write_alone(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -59,7 +61,7 @@ impl FlatWriter {
     }
 
     /// A second thread unfolds, while this one spells and writes.
-    fn write_beside_helper(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
+    fn write_on_two_threads(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
         thread::scope(|scope| {
             let (sender, chunks) = mpsc::sync_channel(CHUNKS_IN_FLIGHT);
             let unfold = move || self.unfold(window_words, |chunk| sender.send(chunk));
@@ -96,13 +98,13 @@ impl FlatWriter {
             } else {
                 starts[term] = window_start + window.len();
                 match graph.node(term) {
-                    Node::Var(index) => window.push_variable(index, self.code),
+                    Node::Var(index) => blc::write_variable(&mut window, index, self.code),
                     Node::Abs(body) => {
-                        window.push(0b00, 2);
+                        window.push(blc::ABS, blc::TAG_BITS);
                         next = Some(body);
                     }
                     Node::App(function, argument) => {
-                        window.push(0b01, 2);
+                        window.push(blc::APP, blc::TAG_BITS);
                         arguments.push(argument);
                         next = Some(function);
                     }
@@ -138,7 +140,7 @@ mod tests {
             let writer = FlatWriter::new(program, IndexCode::Unary, Packing::Ascii);
             let (mut roomy, mut cramped) = (Vec::new(), Vec::new());
             writer.write(&mut roomy).unwrap();
-            writer.write_beside_helper(window_words, &mut cramped).unwrap();
+            writer.write_on_two_threads(window_words, &mut cramped).unwrap();
             prop_assert_eq!(roomy.len() as u128, writer.size());
             prop_assert_eq!(roomy, cramped);
         }

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{Output, Target};
-use crate::format::JSON_VERSION as VERSION;
-use crate::graph::{IndexCode, Node, PerTerm, TermId};
+use crate::format::{JSON_FORMAT, JSON_VERSION};
+use crate::graph::{IndexCode, Node, TermId};
 use crate::{CompileError, Format, Options, Program};
 
 pub(super) struct Json;
@@ -37,9 +37,9 @@ impl Target for Json {
 /// A count that every JSON reader gets exactly. Many hold numbers as doubles, so one above 2^53 is
 /// a string of digits. One too large for 128 bits is null.
 #[derive(Clone, Copy, Debug)]
-struct Exact(u128);
+struct ExactCount(u128);
 
-impl Serialize for Exact {
+impl Serialize for ExactCount {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0 {
             count @ ..=0x20_0000_0000_0000 => serializer.serialize_u64(count as u64),
@@ -53,23 +53,23 @@ impl Serialize for Exact {
 struct NodeRecord {
     id: usize,
     #[serde(flatten)]
-    shape: Shape,
-    flat_bits: Exact,
+    kind: NodeKind,
+    flat_bits: ExactCount,
     uses: u32,
-    occurrences: Exact,
+    occurrences: ExactCount,
     open: bool,
 }
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-enum Shape {
+enum NodeKind {
     Var { index: u32 },
     Abs { body: usize },
     App { function: usize, argument: usize },
 }
 
 #[derive(Serialize)]
-struct EntryRecord {
+struct LoadedEntry {
     reference: Option<usize>,
     offset: usize,
     bits: u64,
@@ -80,26 +80,27 @@ fn write_document(program: &Program, out: &mut dyn Write) -> io::Result<()> {
     let (graph, root) = (program.graph(), program.root());
     let flat_bits = graph.flat_bits(IndexCode::Unary);
     let uses = graph.uses();
-    let occurrences: PerTerm<u128> = graph.occurrences(root);
+    let occurrences = graph.occurrences(root);
 
-    write!(out, "{{\n  \"format\": \"blocade\",\n  \"version\": {VERSION},\n  \"root\": {root}")?;
+    write!(out, "{{\n  \"format\": \"{JSON_FORMAT}\",\n  \"version\": {JSON_VERSION},")?;
+    write!(out, "\n  \"root\": {root}")?;
     let nodes = graph.iter().map(|(term, node)| NodeRecord {
         id: term.position(),
-        shape: match node {
-            Node::Var(index) => Shape::Var { index: index.0 },
-            Node::Abs(body) => Shape::Abs { body: body.position() },
+        kind: match node {
+            Node::Var(index) => NodeKind::Var { index: index.0 },
+            Node::Abs(body) => NodeKind::Abs { body: body.position() },
             Node::App(function, argument) => {
-                Shape::App { function: function.position(), argument: argument.position() }
+                NodeKind::App { function: function.position(), argument: argument.position() }
             }
         },
-        flat_bits: Exact(flat_bits[term]),
+        flat_bits: ExactCount(flat_bits[term]),
         uses: uses[term],
-        occurrences: Exact(occurrences[term]),
+        occurrences: ExactCount(occurrences[term]),
         open: !graph.is_closed(term),
     });
     write_array("nodes", nodes, out)?;
     if !program.entries().is_empty() {
-        let entries = program.entries().iter().enumerate().map(|(place, entry)| EntryRecord {
+        let entries = program.entries().iter().enumerate().map(|(place, entry)| LoadedEntry {
             reference: program.entries().len().checked_sub(place + 2),
             offset: entry.offset,
             bits: entry.bits,

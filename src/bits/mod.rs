@@ -6,8 +6,6 @@ mod avx2;
 
 use std::array;
 
-use crate::graph::{Index, IndexCode};
-
 /// How the bits of a file are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Packing {
@@ -146,32 +144,6 @@ impl Bits {
         self.push_high(value.unbounded_shl(64 - count), count);
     }
 
-    /// Appends a variable of BLC.
-    #[inline]
-    pub(crate) fn push_variable(&mut self, index: Index, code: IndexCode) {
-        match code {
-            IndexCode::Unary => {
-                for _ in 0..index.0 / 62 {
-                    self.push(u64::MAX, 62);
-                }
-                self.push(u64::MAX - 1, index.0 % 62 + 2);
-            }
-            IndexCode::Logarithmic => {
-                self.push(1, 1);
-                self.push_levenshtein(index.0);
-            }
-        }
-    }
-
-    /// The recursion is on the logarithm, so it goes at most five deep.
-    fn push_levenshtein(&mut self, number: u32) {
-        self.push(u64::from(number > 0), 1);
-        if let Some(width) = number.checked_ilog2() {
-            self.push_levenshtein(width);
-            self.push(number.into(), width);
-        }
-    }
-
     /// Appends a copy of the `count` bits from `start` on.
     #[inline]
     pub(crate) fn repeat(&mut self, start: u64, count: u64) {
@@ -266,17 +238,6 @@ mod tests {
         bits.push(0b0010, 4);
         assert_eq!(bits.to_bytes(Packing::Packed(BitOrder::LowFirst)), [0x04]);
         assert_eq!(bits.to_bytes(Packing::Packed(BitOrder::HighFirst)), [0x20]);
-    }
-
-    #[test]
-    fn variables_have_their_measured_length() {
-        for code in [IndexCode::Unary, IndexCode::Logarithmic] {
-            for index in (0..300).map(Index) {
-                let mut bits = Bits::default();
-                bits.push_variable(index, code);
-                assert_eq!(bits.len(), code.bits(index));
-            }
-        }
     }
 
     proptest! {

@@ -1,4 +1,8 @@
-//! The binary range coder. It codes whether each answer is a surprise: the less likely one.
+//! A binary range coder with carry propagation, as in LZMA. It codes whether each answer is a
+//! surprise: the less likely one.
+//!
+//! An event narrows the interval `low..low + range`. With a chance of 1/4, a surprise turns `0..1000`
+//! into `0..250`, and its absence into `250..1000`. Leading bytes leave as the range shrinks.
 
 /// The range is topped up, a byte at a time, whenever it falls below this.
 const LEAST_RANGE: u32 = 1 << 24;

@@ -1,26 +1,32 @@
-//! Candidate sets of entries.
+//! Candidate sets of entries, and their order in the file.
 //!
 //! The model already makes repeats cheap, so blocz wants fewer entries than plain BLoC: a reference
-//! hides the tokens from which the model would have learnt.
+//! hides the tokens from which the model would have learnt. A term becomes an entry if
+//!
+//! ```text
+//! (count - 1) * (length - reference) >= entry
+//! ```
+//!
+//! With `reference` 5 and `entry` 60, a closed term of 25 tokens does so from four uses on. Counts
+//! and lengths depend on the other choices, so they are found by fixed-point iteration.
 
+use crate::Program;
+use crate::format::bloc::{self, BlocToken, MAX_SHARED};
 use crate::graph::{Graph, Node, PerTerm, TermId};
-use crate::{Program, limits};
 
 const SWEEP_PAIRS: usize = 3;
-/// The program is an entry too.
-pub(super) const MAX_SHARED: usize = limits::MAX_ENTRIES_WRITTEN as usize - 1;
 
 /// When a term is worth an entry. All figures are in tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Prices {
+pub(super) struct Thresholds {
     pub(super) reference: u64,
-    /// Added to `reference` for an open term, whose variables the model judges best in place.
+    /// Added to `reference` for an open term, whose variables the model predicts best in place.
     pub(super) open: u64,
     /// What an entry must save in all.
     pub(super) entry: u64,
 }
 
-impl Prices {
+impl Thresholds {
     /// Decides by alternate sweeps: up the graph for the lengths, and down it for the counts.
     /// `None` if there are too many entries.
     pub(super) fn choose(self, program: &Program) -> Option<PerTerm<bool>> {
@@ -61,4 +67,42 @@ fn own_length(node: Node) -> u64 {
         Node::Var(index) => 1 + u64::from(index.0) / 64,
         _ => 1,
     }
+}
+
+/// The entries by their references, which is the file from its end. `None` if the file would take
+/// more than `max_bytes`.
+///
+/// An entry goes in front once its first use has been passed. So in reading order each new reference
+/// names the next entry, and needs no number in the image.
+pub(super) fn in_order_of_first_use(
+    program: &Program,
+    is_entry: &PerTerm<bool>,
+    max_bytes: u64,
+) -> Option<Vec<TermId>> {
+    let (graph, root) = (program.graph(), program.root());
+    let fits = |references: &bloc::References| {
+        let bits = bloc::spelled_bits(graph, references);
+        let entries = graph.iter().filter(|&(term, _)| is_entry[term] || term == root);
+        let bytes = entries.map(|(term, _)| bits[term].div_ceil(8));
+        bytes.fold(bloc::HEADER_BYTES, u64::saturating_add) <= max_bytes
+    };
+    // The size with short references only is a lower bound, and bounds the work below.
+    if !fits(&PerTerm::bottom_up(graph, |_, term, _| is_entry[term].then_some(0))) {
+        return None;
+    }
+    let mut uses = graph.written_counts(root, |term| is_entry[term]);
+    let mut shared = Vec::new();
+    let (mut next, mut done) = (Some(root), 0);
+    while let Some(entry) = next {
+        let tokens: Vec<_> =
+            bloc::tokens(graph, entry, |term| is_entry[term].then_some(term)).collect();
+        for token in tokens.into_iter().rev() {
+            if let BlocToken::Reference(term) = token {
+                uses[term] -= 1;
+                shared.extend((uses[term] == 0).then_some(term));
+            }
+        }
+        (next, done) = (shared.get(done).copied(), done + 1);
+    }
+    fits(&bloc::references(graph, &shared)).then_some(shared)
 }

@@ -1,22 +1,19 @@
 //! blocz: BLoC under a range coder and a small adaptive model. `docs/blocz.md` specifies it.
 //!
-//! [`search`] picks the entries, [`table`] puts them in order as tokens, and [`syntax`] turns each
-//! token into questions, which the [`predictor`] and the [`coder`] turn into bytes. The decoder runs
-//! the same [`syntax`] with the other coder, and `targets/c/blocz.h` does it again in C.
+//! [`syntax`] turns each token into questions, which the [`predictor`] and the [`coder`] turn into
+//! bytes. The decoder runs the same [`syntax`] with the other coder, and `targets/c/blocz.h` does it
+//! again in C.
 
 mod coder;
-mod crc;
+mod cursor;
 mod entries;
 mod image;
-mod place;
 mod predictor;
 mod profile;
 mod search;
 mod syntax;
-mod table;
 
-pub(crate) use crc::crc;
-pub(crate) use image::{decode, is_image};
+pub(crate) use image::{EncodedImage, decode, is_image};
 pub(crate) use profile::ModelSize;
 pub(crate) use search::encode;
 

@@ -1,16 +1,16 @@
-//! The model: online logistic regression over hashed contexts, in integers.
+//! The model: context mixing by online logistic regression over hashed contexts, in integers.
 //!
-//! Each context hashes to a slot, which holds odds and its last three answers. Those answers pick
-//! a weight, which learns how far they can be trusted. The sum of the slots and the weights is the
-//! logarithm of the odds of a yes, in 1/4096 bit.
+//! Each context hashes to a slot, which holds log-odds and its last three answers. Those answers
+//! pick a weight, which learns how far they can be trusted. The sum of the slots and the weights is
+//! the logarithm of the odds of a yes, in 1/4096 bit. So a sum of 8192 expects a yes at 4 to 1, and
+//! a no then moves every slot and weight down four times as far as a yes would move it up.
 
 use super::coder::Coder;
-use super::profile::{Context, ModelSize, Profile};
-use super::syntax::Question;
-use super::table::Token;
+use super::profile::{ContextSpec, ModelSize, Profile};
+use crate::format::bloc::BlocToken;
 
 const MIX: u32 = 0x9E37_79B1;
-/// The words before the weights, in which a C decoder keeps its place and its trails.
+/// The words before the weights, in which a C decoder keeps its cursor and its trails.
 const FIRST_WEIGHT: usize = 128;
 const HISTORY_BITS: u32 = 6;
 const SLOT_RATE: i32 = 8;
@@ -18,8 +18,23 @@ const SLOT_RATE: i32 = 8;
 const FIRST_RATE: i32 = 24;
 const WEIGHT_RATE: i32 = 64;
 
+/// A binary decision about a token. The numbers are part of the format.
+#[derive(Clone, Copy)]
+pub(super) enum Question {
+    Variable = 0,
+    NotApplication = 1,
+    Reference = 2,
+    /// Is this the first entry that nothing has referred to yet?
+    Fresh = 3,
+    /// Is this bit of the entry's position set?
+    Position = 4,
+    IndexAbove0 = 5,
+    IndexAbove1 = 6,
+    IndexAboveMore = 7,
+}
+
 pub(super) struct Predictor<const N: usize> {
-    contexts: [Context; N],
+    contexts: [ContextSpec; N],
     rows: usize,
     /// Turns a hash into an index of `cells`.
     hash_shift: u32,
@@ -117,12 +132,12 @@ impl<const N: usize> Predictor<N> {
 
     /// Adds `token` to the trails that watch its kind.
     #[inline]
-    pub(super) fn pass(&mut self, token: Token) {
+    pub(super) fn pass(&mut self, token: BlocToken) {
         let (kind, number) = match token {
-            Token::App => (0, 0),
-            Token::Abs => (1, 0),
-            Token::Var(index) => (2, index),
-            Token::Reference(position) => (3, position.into()),
+            BlocToken::App => (0, 0),
+            BlocToken::Abs => (1, 0),
+            BlocToken::Var(index) => (2, index),
+            BlocToken::Reference(position) => (3, position.into()),
         };
         let rank = kind + u32::from(number != 0);
         let hash = scramble((number << 2 | kind).wrapping_add(1));

@@ -31,10 +31,12 @@ impl ModelSize {
     }
 }
 
-/// One view of what precedes a question.
+/// What one context of the model sees: its trail, a rolling hash of recent tokens, and a part of
+/// the [situation](super::cursor::TreeCursor::situation).
 #[derive(Clone, Copy)]
-pub(super) struct Context {
-    /// The least rank of a token that enters the context's trail.
+pub(super) struct ContextSpec {
+    /// The least rank of a token that enters the trail. Ranks rise from applications over
+    /// abstractions and variables to references, and 5 admits no token.
     pub(super) rank: u32,
     /// How far each such token shifts the trail, so that 32 / `shift` tokens count.
     pub(super) shift: u32,
@@ -42,14 +44,14 @@ pub(super) struct Context {
     pub(super) mask: u32,
 }
 
-const fn context(rank: u32, shift: u32, mask: u32) -> Context {
-    Context { rank, shift, mask }
+const fn context(rank: u32, shift: u32, mask: u32) -> ContextSpec {
+    ContextSpec { rank, shift, mask }
 }
 
 pub(super) struct Profile<const N: usize> {
     /// How many weights each context has. A power of two.
     pub(super) rows: usize,
-    pub(super) contexts: [Context; N],
+    pub(super) contexts: [ContextSpec; N],
 }
 
 /// Few and short contexts, because a small table soon forgets long ones.

@@ -1,22 +1,23 @@
-//! Chooses the entries, by the size of the real image.
+//! Chooses the entries by the size of the real image: a grid search over [`Thresholds`], and then
+//! hill climbing, which makes one term an entry or ends that, and keeps the change if the image
+//! shrinks.
 
-use super::entries::{MAX_SHARED, Prices};
-use super::image::Image;
-use super::profile::ModelSize;
-use super::table::Table;
+use super::entries::{Thresholds, in_order_of_first_use};
+use crate::blocz::{EncodedImage, ModelSize};
+use crate::format::bloc::{self, MAX_SHARED};
 use crate::graph::{PerTerm, TermId};
 use crate::share::choose_entries;
 use crate::{Program, limits};
 
-/// The work after which no more prices are tried, in questions and nodes.
-const PRICE_BUDGET: u64 = 12_000_000;
+/// The work after which no more thresholds are tried, in questions and nodes.
+const THRESHOLD_BUDGET: u64 = 12_000_000;
 /// The work after which no more single entries are tried.
-const POLISH_BUDGET: u64 = 1_500_000;
+const CLIMB_BUDGET: u64 = 1_500_000;
 /// Clearing this many bytes of model takes about as long as one question.
 const BYTES_PER_QUESTION: u64 = 512;
 
-/// The most promising first, for programs so large that only a few are tried.
-const PRICES: [(u64, u64, u64); 10] = [
+/// The fields of [`Thresholds`]. The most promising come first, for programs so large that only a few are tried.
+const THRESHOLDS: [(u64, u64, u64); 10] = [
     (5, 100, 60),
     (5, 100, 700),
     (5, 15, 12),
@@ -35,44 +36,48 @@ pub(crate) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
     let plain = choose_entries(program, 0);
     let max_bytes =
         plain.bytes.saturating_mul(2).saturating_add(256).min(limits::MAX_BLOCZ_DECODED_BYTES);
-    let mut search = Search { program, size, max_bytes, best: None, work: 0 };
-    for (reference, open, entry) in PRICES {
-        if let Some(is_entry) = (Prices { reference, open, entry }).choose(program) {
+    let mut search = ImageSearch { program, size, max_bytes, best: None, work: 0 };
+    for (reference, open, entry) in THRESHOLDS {
+        if let Some(is_entry) = (Thresholds { reference, open, entry }).choose(program) {
             search.consider(is_entry);
         }
-        if search.work > PRICE_BUDGET {
+        if search.work > THRESHOLD_BUDGET {
             break;
         }
     }
-    if search.best.is_none() || search.work <= PRICE_BUDGET {
+    if search.best.is_none() || search.work <= THRESHOLD_BUDGET {
         let mut is_entry = PerTerm::filled(program.graph(), false);
         plain.terms.into_iter().for_each(|term| is_entry[term] = true);
         search.consider(is_entry);
     }
-    search.polish();
+    search.hill_climb();
     search.best.map(|(_, image)| image.bytes)
 }
 
-struct Search<'a> {
+struct ImageSearch<'a> {
     program: &'a Program,
     size: ModelSize,
     /// The most BLoC that an image may decode to.
     max_bytes: u64,
-    best: Option<(PerTerm<bool>, Image)>,
+    best: Option<(PerTerm<bool>, EncodedImage)>,
     work: u64,
 }
 
-impl Search<'_> {
+impl ImageSearch<'_> {
     /// Keeps these entries if they are the best yet, and says so.
     fn consider(&mut self, is_entry: PerTerm<bool>) -> bool {
         if self.best.as_ref().is_some_and(|(best, _)| best.values().eq(is_entry.values())) {
             return false;
         }
         self.work += self.program.graph().len() as u64;
-        let Some(table) = Table::new(self.program, &is_entry, self.max_bytes) else {
+        let Some(shared) = in_order_of_first_use(self.program, &is_entry, self.max_bytes) else {
             return false;
         };
-        let image = Image::of(&table, self.size);
+        let (graph, root) = (self.program.graph(), self.program.root());
+        let references = bloc::references(graph, &shared);
+        let entries = shared.iter().rev().chain([&root]);
+        let file = entries.flat_map(|&entry| bloc::tokens(graph, entry, |term| references[term]));
+        let image = EncodedImage::of(shared.len() as u16 + 1, file, self.size);
         self.work += image.questions + self.size.bytes() / BYTES_PER_QUESTION;
         let is_better = self.best.as_ref().is_none_or(|(_, best)| image.cost < best.cost);
         if is_better {
@@ -82,15 +87,15 @@ impl Search<'_> {
     }
 
     /// Reverses the choice for one term at a time, for as long as that gains.
-    fn polish(&mut self) {
-        if self.work > POLISH_BUDGET {
+    fn hill_climb(&mut self) {
+        if self.work > CLIMB_BUDGET {
             return;
         }
         let candidates = repeated_terms(self.program);
         let mut since_gain = 0;
         for &term in candidates.iter().cycle() {
             let Some((best, _)) = &self.best else { return };
-            if since_gain == candidates.len() || self.work > POLISH_BUDGET {
+            if since_gain == candidates.len() || self.work > CLIMB_BUDGET {
                 return;
             }
             let mut is_entry = best.clone();

@@ -1,30 +1,25 @@
-//! Tokens as questions with two answers. One function serves both directions, so they cannot differ.
+//! Binarisation: each token as a few yes-or-no questions. One function serves the encoder and the
+//! decoder, so they cannot differ.
+//!
+//! ```text
+//! application      Variable? no   NotApplication? no
+//! abstraction      Variable? no   NotApplication? yes   Reference? no
+//! reference        Variable? no   NotApplication? yes   Reference? yes   Fresh? ...
+//! index 1          Variable? yes  IndexAbove0? yes      IndexAbove1? no
+//! ```
+//!
+//! Here a reference holds its entry's position from the start of the file.
 
 use super::coder::Coder;
-use super::place::Place;
-use super::predictor::Predictor;
+use super::cursor::TreeCursor;
+use super::predictor::{Predictor, Question};
 use super::profile::{ModelSize, Profile};
-use super::table::Token;
-
-/// The numbers are part of the format.
-#[derive(Clone, Copy)]
-pub(super) enum Question {
-    Variable = 0,
-    NotApplication = 1,
-    Reference = 2,
-    /// Is this the first entry that nothing has referred to yet?
-    Fresh = 3,
-    /// Is this bit of the entry's position set?
-    Position = 4,
-    IndexAbove0 = 5,
-    IndexAbove1 = 6,
-    IndexAboveMore = 7,
-}
+use crate::format::bloc::BlocToken;
 
 pub(super) struct TokenCoder<C, const N: usize> {
     pub(super) coder: C,
     predictor: Predictor<N>,
-    place: Place,
+    cursor: TreeCursor,
     /// How many entries have been referred to.
     used: u32,
     /// How many entries have been coded to their end.
@@ -36,33 +31,33 @@ pub(super) struct TokenCoder<C, const N: usize> {
 impl<C: Coder, const N: usize> TokenCoder<C, N> {
     pub(super) fn new(coder: C, profile: &Profile<N>, size: ModelSize) -> Self {
         let predictor = Predictor::new(profile, size);
-        Self { coder, predictor, place: Place::new(), used: 0, complete: 0, questions: 0 }
+        Self { coder, predictor, cursor: TreeCursor::new(), used: 0, complete: 0, questions: 0 }
     }
 
     /// Codes a token and returns it. An encoder takes it from `known`, which a decoder ignores.
     /// An index ends early where it passes `max_index`, for the caller to refuse.
     #[inline]
-    pub(super) fn code(&mut self, known: Token, max_index: u32) -> Token {
+    pub(super) fn code(&mut self, known: BlocToken, max_index: u32) -> BlocToken {
         let (index, position) = match known {
-            Token::Var(index) => (Some(index), None),
-            Token::Reference(position) => (None, Some(position.into())),
-            Token::App | Token::Abs => (None, None),
+            BlocToken::Var(index) => (Some(index), None),
+            BlocToken::Reference(position) => (None, Some(position.into())),
+            BlocToken::App | BlocToken::Abs => (None, None),
         };
         let token = if self.ask(Question::Variable, 0, 0, index.is_some()) {
-            Token::Var(self.code_index(index.unwrap_or(0), max_index))
-        } else if !self.ask(Question::NotApplication, 0, 0, known != Token::App) {
-            Token::App
+            BlocToken::Var(self.code_index(index.unwrap_or(0), max_index))
+        } else if !self.ask(Question::NotApplication, 0, 0, known != BlocToken::App) {
+            BlocToken::App
         } else if self.complete == 0 || !self.ask(Question::Reference, 0, 0, position.is_some()) {
-            Token::Abs
+            BlocToken::Abs
         } else {
-            Token::Reference(self.code_position(position.unwrap_or(0)) as u16)
+            BlocToken::Reference(self.code_position(position.unwrap_or(0)) as u16)
         };
         self.predictor.pass(token);
-        self.complete += u32::from(self.place.pass(token));
+        self.complete += u32::from(self.cursor.pass(token));
         token
     }
 
-    /// Unary, so that each binder in turn is judged by its own record.
+    /// Unary, so that each binder in turn is predicted from its own uses.
     fn code_index(&mut self, known: u32, max_index: u32) -> u32 {
         let is_index = |&index: &u32| {
             let question = match index {
@@ -90,7 +85,7 @@ impl<C: Coder, const N: usize> TokenCoder<C, N> {
 
     fn ask(&mut self, question: Question, index: u32, candidate: u32, known: bool) -> bool {
         self.questions += 1;
-        let situation = self.place.situation(index);
+        let situation = self.cursor.situation(index);
         self.predictor.code(&mut self.coder, question, candidate, situation, known)
     }
 }

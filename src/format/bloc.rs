@@ -11,8 +11,9 @@
 //!
 //! References count backwards: 0 names the entry just before the program.
 
+use super::blc;
 use crate::bits::{BitOrder, Bits, Packing};
-use crate::graph::{Index, IndexCode, Node};
+use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
 use crate::limits;
 
 pub(crate) const MAGIC: &[u8; 4] = b"BLoC";
@@ -31,7 +32,7 @@ pub(crate) const MAX_SHARED: usize = limits::MAX_ENTRIES_WRITTEN as usize - 1;
 /// The bits that a node takes apart from its children.
 #[inline]
 pub(crate) fn own_bits(node: Node) -> u64 {
-    BlocToken::of(node).bits()
+    BlocToken::<u16>::of(node).bits()
 }
 
 /// The length of the reference with this number.
@@ -62,7 +63,7 @@ pub(crate) enum BlocToken<R = u16> {
     Reference(R),
 }
 
-impl BlocToken {
+impl<R> BlocToken<R> {
     /// The token that `node` starts with.
     #[inline]
     pub(crate) fn of(node: Node) -> Self {
@@ -72,7 +73,9 @@ impl BlocToken {
             Node::App(..) => Self::App,
         }
     }
+}
 
+impl BlocToken {
     #[inline]
     pub(crate) fn bits(self) -> u64 {
         match self {
@@ -89,7 +92,7 @@ impl BlocToken {
         match self {
             Self::App => file.push(0b00, APP_BITS.into()),
             Self::Abs => file.push(0b010, ABS_BITS.into()),
-            Self::Var(index) => file.push_variable(Index(index), IndexCode::Unary),
+            Self::Var(index) => blc::write_variable(file, Index(index), IndexCode::Unary),
             Self::Reference(reference) => {
                 let width = u32::from(reference_bits(reference)) - 5;
                 file.push(0b01100 | u64::from(width / 16), 5);
@@ -137,4 +140,45 @@ pub(crate) fn from_bytes(file: &[u8]) -> Bits {
 
 pub(crate) fn to_bytes(file: &Bits) -> Vec<u8> {
     file.to_bytes(Packing::Packed(BitOrder::HighFirst))
+}
+
+/// For each term that is a shared entry, the number that refers to it.
+pub(crate) type References = PerTerm<Option<u16>>;
+
+/// The numbering in which reference r names `shared[r]`.
+pub(crate) fn references(graph: &Graph, shared: &[TermId]) -> References {
+    let mut references = PerTerm::filled(graph, None);
+    for (&term, reference) in shared.iter().zip(0..) {
+        references[term] = Some(reference);
+    }
+    references
+}
+
+/// The tokens of `entry`, down to the subterms that have a `reference`.
+#[inline]
+pub(crate) fn tokens<R>(
+    graph: &Graph,
+    entry: TermId,
+    reference: impl Fn(TermId) -> Option<R>,
+) -> impl Iterator<Item = BlocToken<R>> {
+    let mut pending = vec![entry];
+    std::iter::from_fn(move || {
+        let term = pending.pop()?;
+        Some(match reference(term) {
+            Some(reference) if term != entry => BlocToken::Reference(reference),
+            _ => {
+                pending.extend(graph.node(term).children().rev());
+                BlocToken::of(graph.node(term))
+            }
+        })
+    })
+}
+
+/// The length of each term, with references for the entries inside it. `u64::MAX` stands for that
+/// or more.
+pub(crate) fn spelled_bits(graph: &Graph, references: &References) -> PerTerm<u64> {
+    PerTerm::bottom_up(graph, |bits: &PerTerm<u64>, _, node| {
+        let written = |child| references[child].map_or(bits[child], |r| reference_bits(r).into());
+        node.children().map(written).fold(own_bits(node), u64::saturating_add)
+    })
 }

@@ -1,9 +1,20 @@
 //! The facts of each file format, which its loader and its target share.
 
+pub(crate) mod blc;
 pub(crate) mod bloc;
+pub(crate) mod bracket;
 mod error;
 
 pub use error::{Cause, Excerpt, ImageFault, LoadError, Position};
+
+/// The start of a bzip2 stream. A digit follows: the size of its blocks, in 100,000 bytes.
+pub(crate) const BZIP2_MAGIC: &[u8; 3] = b"BZh";
+
+/// The start of each block of a bzip2 stream.
+pub(crate) const BZIP2_BLOCK_MAGIC: &[u8; 6] = b"1AY&SY";
+
+/// The `format` member of the JSON document.
+pub(crate) const JSON_FORMAT: &str = "blocade";
 
 /// The version of the JSON document that we write and read.
 pub(crate) const JSON_VERSION: u32 = 1;

@@ -1,7 +1,8 @@
-//! The intern table.
+//! The intern table, for hash consing.
 //!
 //! Most terms have one parent, built right after them. So each term remembers the first parent
-//! whose newest child it is, in its own cache line, and only the other parents are hashed.
+//! whose newest child it is, in its own cache line, and only the other parents are hashed. After
+//! `M` is built, `\M` is linked from it, and a later `M M` goes into the hash table.
 
 use super::{Index, Node, TermId};
 
@@ -42,7 +43,7 @@ impl Key {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Record {
+struct InternedNode {
     key: Key,
     reach: u32,
     first_parent: u32,
@@ -51,18 +52,18 @@ struct Record {
 /// A hash slot. It repeats the key, so that a probe touches one cache line.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
-struct Slot {
+struct HashSlot {
     key: Key,
     id: u32,
 }
 
-const EMPTY_SLOT: Slot = Slot { key: Key(0), id: NONE };
+const EMPTY_SLOT: HashSlot = HashSlot { key: Key(0), id: NONE };
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Interner {
-    records: Vec<Record>,
+    records: Vec<InternedNode>,
     /// Open addressing with linear probes. The length is a power of two, at most half full.
-    slots: Vec<Slot>,
+    slots: Vec<HashSlot>,
     slots_used: usize,
 }
 
@@ -106,7 +107,7 @@ impl Interner {
         }
         let place = self.probe(key);
         if self.slots[place].id == NONE {
-            self.slots[place] = Slot { key, id: self.push(key.unpack()).0 };
+            self.slots[place] = HashSlot { key, id: self.push(key.unpack()).0 };
             self.slots_used += 1;
         }
         TermId(self.slots[place].id)
@@ -132,7 +133,7 @@ impl Interner {
         };
         // Loaders stop at `limits::MAX_NODES`, a sixteenth of this.
         assert!(self.len() < ABS_TAG as usize, "term ids are 32 bits wide");
-        self.records.push(Record { key: Key::pack(node), reach, first_parent: NONE });
+        self.records.push(InternedNode { key: Key::pack(node), reach, first_parent: NONE });
         TermId(self.len() as u32 - 1)
     }
 

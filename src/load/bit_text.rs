@@ -1,12 +1,16 @@
 //! BLC as the characters `0` and `1`.
 
+use super::blc;
 use super::text::Comments;
-use super::{Cause, LoadError, blc};
 use crate::bits::Bits;
+use crate::format::{Cause, LoadError};
 use crate::graph::IndexCode;
 use crate::text::Text;
 use crate::{EmbeddedInput, Program};
 
+/// ```text
+/// file = term input                  any bits as input; blanks and comments between all bits
+/// ```
 pub(super) fn load(text: &Text, code: IndexCode) -> Result<Program, LoadError> {
     let error = |offset: usize, bit: u64, cause: Cause| {
         let mut error = text.error(offset, cause);

@@ -1,10 +1,10 @@
-//! The grammar of BLC, whatever its packing.
+//! The parser of BLC, whatever its packing.
 
-use super::Cause;
-use super::builder::Builder;
-use super::recall::Recall;
+use super::builder::TermBuilder;
+use super::memo::ParseMemo;
 use crate::Program;
 use crate::bits::Bits;
+use crate::format::{Cause, blc};
 use crate::graph::IndexCode;
 
 /// Reads the term that `bits` starts with. Also gives where reading stopped: after the term, or
@@ -14,55 +14,37 @@ pub(super) fn parse(bits: &Bits, code: IndexCode) -> (Result<Program, Cause>, u6
     (parse_from(bits, code, &mut position), position.min(bits.len()))
 }
 
+/// ```text
+/// term = 00 term | 01 term term | variable
+/// ```
 #[inline]
 fn parse_from(bits: &Bits, code: IndexCode, position: &mut u64) -> Result<Program, Cause> {
-    let (mut builder, mut recall) = (Builder::default(), Recall::new(bits));
+    let (mut builder, mut memo) = (TermBuilder::default(), ParseMemo::new(bits));
     // Where each unfinished node starts.
     let mut starts = Vec::new();
     while *position < bits.len() {
         let ahead = bits.peek(*position);
         let (leaf, length) = if ahead >> 63 == 1 {
-            let (index, length) = match code {
-                IndexCode::Unary => {
-                    let ones = bits.ones_at(*position);
-                    (ones - 1, ones + 1)
-                }
-                IndexCode::Logarithmic => logarithmic_variable(ahead)?,
-            };
+            let (index, length) = blc::read_variable(bits, *position, code)?;
             (builder.variable(index)?, length)
-        } else if let Some(repeated) = recall.find(*position) {
+        } else if let Some(repeated) = memo.find(*position) {
             repeated
         } else {
-            if ahead >> 62 == 0 { builder.abs() } else { builder.app() }?;
+            if ahead >> (64 - blc::TAG_BITS) == blc::ABS { builder.abs() } else { builder.app() }?;
             starts.push(*position);
-            *position += 2;
+            *position += u64::from(blc::TAG_BITS);
             continue;
         };
         *position += length;
         if *position > bits.len() {
             break;
         }
-        let note = |term| starts.pop().map_or((), |start| recall.note(term, start, *position));
-        if let Some(root) = builder.watched_leaf(leaf, note) {
+        let record = |term| starts.pop().map_or((), |start| memo.insert(term, start, *position));
+        if let Some(root) = builder.leaf_with(leaf, record) {
             return Ok(Program::from_compact(builder.graph, root));
         }
     }
     Err(Cause::Truncated)
-}
-
-/// The index and the length of the BLC2 variable at the top of `ahead`.
-fn logarithmic_variable(ahead: u64) -> Result<(u64, u64), Cause> {
-    let ones = u64::from(ahead.leading_ones());
-    let (mut number, mut length) = (0, ones + 1);
-    for _ in 1..ones {
-        if number > 31 || length + number > 64 {
-            return Err(Cause::IndexTooLarge);
-        }
-        let low_bits = ahead.unbounded_shl(length as u32).unbounded_shr(64 - number as u32);
-        length += number;
-        number = 1 << number | low_bits;
-    }
-    Ok((number, length))
 }
 
 #[cfg(test)]
@@ -77,7 +59,7 @@ mod tests {
         let (mut bits, mut pending) = (Bits::default(), vec![program.root()]);
         while let Some(term) = pending.pop() {
             match program.graph().node(term) {
-                Node::Var(index) => bits.push_variable(index, code),
+                Node::Var(index) => blc::write_variable(&mut bits, index, code),
                 node => {
                     bits.push(matches!(node, Node::App(..)).into(), 2);
                     pending.extend(node.children().rev());

@@ -1,6 +1,16 @@
-//! Builds terms from tokens in prefix order, on a stack of its own.
+//! What all loaders use to build a graph within the limits.
+//!
+//! [`TermBuilder`] is a shift-reduce parser for tokens in prefix order, on a stack of its own:
+//!
+//! ```text
+//! token   stack after it
+//! app     Function
+//! abs     Function Body
+//! 0       ArgumentOf(\0)
+//! 1       empty: the term is (\0) 1
+//! ```
 
-use super::Cause;
+use crate::format::Cause;
 use crate::graph::{Graph, TermId};
 use crate::limits;
 
@@ -10,18 +20,18 @@ enum Awaiting {
     Body,
     Function,
     ArgumentOf(TermId),
-    /// The term that [`Builder::begin`] asked for.
+    /// The term that [`TermBuilder::begin`] asked for.
     Whole,
 }
 
 #[derive(Default)]
-pub(super) struct Builder {
+pub(super) struct TermBuilder {
     pub(super) graph: Graph,
     pending: Vec<Awaiting>,
 }
 
-impl Builder {
-    /// Starts a term, inside any that is under way. [`Builder::leaf`] returns it once complete.
+impl TermBuilder {
+    /// Starts a term, inside any that is under way. [`TermBuilder::leaf`] returns it once complete.
     pub(super) fn begin(&mut self) {
         self.pending.push(Awaiting::Whole);
     }
@@ -44,24 +54,21 @@ impl Builder {
         Ok(())
     }
 
-    /// The variable with this index, to be passed to [`Builder::leaf`].
+    /// The variable with this index, to be passed to [`TermBuilder::leaf`].
     #[inline]
     pub(super) fn variable(&mut self, index: u64) -> Result<TermId, Cause> {
-        if index > limits::MAX_INDEX.into() {
-            return Err(Cause::IndexTooLarge);
-        }
-        Ok(self.graph.var(index as u32))
+        Ok(self.graph.var(check_index(index)?))
     }
 
     /// Adds a finished subterm, and returns the innermost begun term if that completes it.
     #[inline]
     pub(super) fn leaf(&mut self, term: TermId) -> Option<TermId> {
-        self.watched_leaf(term, |_| ())
+        self.leaf_with(term, |_| ())
     }
 
-    /// [`Builder::leaf`], which shows `completed` each node that it completes, innermost first.
+    /// [`TermBuilder::leaf`], which shows `completed` each node that it completes, innermost first.
     #[inline]
-    pub(super) fn watched_leaf(
+    pub(super) fn leaf_with(
         &mut self,
         mut term: TermId,
         mut completed: impl FnMut(TermId),
@@ -85,4 +92,27 @@ impl Builder {
 #[inline]
 pub(super) fn check_size(nodes: usize) -> Result<(), Cause> {
     if nodes < limits::MAX_NODES as usize { Ok(()) } else { Err(Cause::TooManyNodes) }
+}
+
+#[inline]
+pub(super) fn check_index(index: u64) -> Result<u32, Cause> {
+    if index > limits::MAX_INDEX.into() { Err(Cause::IndexTooLarge) } else { Ok(index as u32) }
+}
+
+/// ```text
+/// index = digit+
+/// ```
+pub(super) fn parse_index(digits: &[u8]) -> Result<u32, Cause> {
+    let append =
+        |number: u32, digit: &u8| check_index(u64::from(number) * 10 + u64::from(digit - b'0'));
+    digits.iter().try_fold(0, append)
+}
+
+/// How far a depth-first walk has got with a term that others refer to. To meet one that is
+/// `Reading` is to close a cycle.
+#[derive(Clone, Copy)]
+pub(super) enum Resolution {
+    Unread,
+    Reading,
+    Read(TermId),
 }

@@ -1,14 +1,12 @@
-//! bzip2 input, which may hold any other format.
+//! Unpacks bzip2 input, which may hold any other format.
 
 use std::borrow::Cow;
 
 use bzip2::{Decompress, Status};
 
-use super::{Cause, Format, ImageFault, LoadError, LoadOptions};
-use crate::Program;
-use crate::limits::{MAX_BZ2_INNER_BYTES, MAX_BZ2_NESTING, MAX_BZ2_STREAMS, MAX_INPUT_BYTES};
+use crate::format::{BZIP2_BLOCK_MAGIC, BZIP2_MAGIC, ImageFault, LoadError};
+use crate::limits::{MAX_BZ2_INNER_BYTES, MAX_BZ2_NESTING, MAX_BZ2_STREAMS};
 
-const BLOCK_MAGIC: &[u8] = b"1AY&SY";
 /// Beyond this much, data is only measured until it is known to fit, so a bomb takes little memory.
 const TRUSTED_BYTES: u64 = 64 << 20;
 const CHUNK_BYTES: usize = 1 << 16;
@@ -16,78 +14,70 @@ const CHUNK_BYTES: usize = 1 << 16;
 /// Whether detection should take `bytes` for this format. Either magic will do, so that damage to
 /// one is reported as such.
 pub(super) fn is_announced(bytes: &[u8]) -> bool {
-    starts_stream(bytes) || bytes.get(4..).is_some_and(|rest| rest.starts_with(BLOCK_MAGIC))
+    starts_stream(bytes) || bytes.get(4..).is_some_and(|rest| rest.starts_with(BZIP2_BLOCK_MAGIC))
 }
 
 fn starts_stream(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'B', b'Z', b'h', b'1'..=b'9', ..])
-}
-
-pub(super) fn load(bytes: &[u8]) -> Result<Program, LoadError> {
-    let content = unpack_nested(bytes, MAX_INPUT_BYTES)?;
-    let mut program =
-        super::load(&content, &LoadOptions::default()).map_err(LoadError::inside_image)?;
-    program.format = Some(Format::Bz2);
-    // Their offsets are those of the unpacked file, which the user does not have.
-    program.entries = [].into();
-    Ok(program)
+    matches!(bytes.strip_prefix(BZIP2_MAGIC), Some([b'1'..=b'9', ..]))
 }
 
 /// Unpacks until the data is no bzip2 stream. All the layers together may yield `limit` bytes.
-fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
+pub(super) fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
     let mut layer = Cow::Borrowed(bytes);
     let mut room = limit;
     for depth in 0..MAX_BZ2_NESTING {
-        let content = unpack(&layer, room).map_err(|(offset, fault)| {
-            let fault = fault.unwrap_or(ImageFault::TooLarge { limit });
-            let error = LoadError::at_bit(offset as u64 * 8, Cause::Image(fault));
-            if depth == 0 { error } else { error.inside_image() }
-        })?;
+        let content = unpack(&layer, room, limit)
+            .map_err(|error| if depth == 0 { error } else { error.inside_image() })?;
         if !is_announced(&content) {
             return Ok(content);
         }
         room -= content.len() as u64;
         layer = Cow::Owned(content);
     }
-    let fault = ImageFault::NestedTooDeep { limit: MAX_BZ2_NESTING };
-    Err(LoadError::at_bit(0, Cause::Image(fault)))
+    Err(LoadError::in_image(0, ImageFault::NestedTooDeep { limit: MAX_BZ2_NESTING }))
 }
 
-/// Where unpacking stopped, and why. `None` says that the room was used up.
-type Stop = (usize, Option<ImageFault>);
-
-fn unpack(bytes: &[u8], room: u64) -> Result<Vec<u8>, Stop> {
+/// Unpacks one layer, which may yield the `room` that is left of the `limit`.
+fn unpack(bytes: &[u8], room: u64, limit: u64) -> Result<Vec<u8>, LoadError> {
     let mut content = Vec::new();
-    let size = read_streams(bytes, room, |total, chunk| {
+    let size = read_streams(bytes, room, limit, |total, chunk| {
         if total <= TRUSTED_BYTES {
             content.extend_from_slice(chunk);
         }
     })?;
     if size > MAX_BZ2_INNER_BYTES && is_announced(&content) {
-        return Err((0, Some(ImageFault::TooLarge { limit: MAX_BZ2_INNER_BYTES })));
+        return Err(LoadError::in_image(0, ImageFault::TooLarge { limit: MAX_BZ2_INNER_BYTES }));
     }
     if size > TRUSTED_BYTES {
         content.clear();
-        read_streams(bytes, room, |_, chunk| content.extend_from_slice(chunk))?;
+        read_streams(bytes, room, limit, |_, chunk| content.extend_from_slice(chunk))?;
     }
     Ok(content)
 }
 
 /// Reads streams that follow each other, as `bzip2 -d` does. Passes on each chunk, with the size up
 /// to its end, and returns the whole size.
-fn read_streams(bytes: &[u8], room: u64, mut take: impl FnMut(u64, &[u8])) -> Result<u64, Stop> {
+fn read_streams(
+    bytes: &[u8],
+    room: u64,
+    limit: u64,
+    mut take: impl FnMut(u64, &[u8]),
+) -> Result<u64, LoadError> {
     let mut chunk = vec![0; CHUNK_BYTES];
     let (mut offset, mut total, mut streams) = (0, 0, 0);
     let mut stream = None;
     while offset < bytes.len() || stream.is_some() {
         let rest = &bytes[offset..];
-        if stream.is_none() && !starts_stream(rest) && !b"BZh".starts_with(rest) {
+        if stream.is_none() && !starts_stream(rest) && !BZIP2_MAGIC.starts_with(rest) {
             let fault = if offset == 0 { ImageFault::NotBzip2 } else { ImageFault::TrailingBytes };
-            return Err((offset, Some(fault)));
+            return Err(LoadError::in_image(offset, fault));
         }
         streams += usize::from(stream.is_none());
         if streams > MAX_BZ2_STREAMS {
-            return Err((offset, Some(ImageFault::TooManyStreams { limit: MAX_BZ2_STREAMS })));
+            return Err(LoadError::in_image(
+                offset,
+                ImageFault::TooManyStreams { limit: MAX_BZ2_STREAMS },
+            ));
         }
         let decoder = stream.get_or_insert_with(|| Decompress::new(false));
         let before = (decoder.total_in(), decoder.total_out());
@@ -96,10 +86,14 @@ fn read_streams(bytes: &[u8], room: u64, mut take: impl FnMut(u64, &[u8])) -> Re
         offset += read as usize;
         total += written;
         match status {
-            Err(_) => return Err((offset, Some(ImageFault::Damaged))),
-            _ if total > room => return Err((offset, None)),
+            Err(_) => return Err(LoadError::in_image(offset, ImageFault::Damaged)),
+            _ if total > room => {
+                return Err(LoadError::in_image(offset, ImageFault::TooLarge { limit }));
+            }
             Ok(Status::StreamEnd) => stream = None,
-            _ if read + written == 0 => return Err((offset, Some(ImageFault::Truncated))),
+            _ if read + written == 0 => {
+                return Err(LoadError::in_image(offset, ImageFault::Truncated));
+            }
             _ => {}
         }
         take(total, &chunk[..written as usize]);
@@ -135,7 +129,10 @@ mod tests {
 
     #[test]
     fn inputs_that_take_work_and_yield_nothing_are_refused() {
-        let fault = |bytes: &[u8]| unpack(bytes, u64::MAX).unwrap_err().1.unwrap();
+        let fault = |bytes: &[u8]| match unpack(bytes, u64::MAX, u64::MAX).unwrap_err().cause {
+            crate::Cause::Image(fault) => fault,
+            other => panic!("{other}"),
+        };
         let empty_streams = pack(b"").repeat(MAX_BZ2_STREAMS + 1);
         assert_eq!(fault(&empty_streams), ImageFault::TooManyStreams { limit: MAX_BZ2_STREAMS });
         let long_inner = [pack(b"BZh9"), pack(&vec![0; 1 << 20]).repeat(16)].concat();
@@ -146,7 +143,7 @@ mod tests {
     fn data_beyond_the_trusted_size_comes_back_whole() {
         let streams =
             [pack(&vec![b' '; 1 << 20]).repeat(TRUSTED_BYTES as usize >> 20), pack(b"0010")];
-        let content = unpack(&streams.concat(), u64::MAX).unwrap();
+        let content = unpack(&streams.concat(), u64::MAX, u64::MAX).unwrap();
         assert_eq!((content.len() as u64, content.trim_ascii()), (TRUSTED_BYTES + 4, &b"0010"[..]));
     }
 }

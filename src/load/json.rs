@@ -6,33 +6,33 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::builder::check_size;
+use super::builder::{Resolution, check_index, check_size};
 use super::text::Comments;
-use super::{Cause, LoadError};
-use crate::format::JSON_VERSION;
+use crate::Program;
+use crate::format::{Cause, JSON_FORMAT, JSON_VERSION, LoadError};
 use crate::graph::{Graph, Index, Node, TermId};
 use crate::text::{Text, printable};
-use crate::{Program, limits};
 
 /// What every version has.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
-struct Header {
+struct JsonHeader {
     format: Option<Value>,
     #[serde(default)]
     version: Value,
 }
 
 #[derive(Deserialize)]
-struct Document<'a> {
+#[serde(expecting = "an object")]
+struct JsonGraph<'a> {
     root: u64,
     #[serde(borrow)]
-    nodes: Vec<Record<'a>>,
+    nodes: Vec<JsonNode<'a>>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a node")]
-struct Record<'a> {
+struct JsonNode<'a> {
     id: u64,
     /// Borrowed, so that its address tells where the node stands.
     #[serde(borrow)]
@@ -43,13 +43,9 @@ struct Record<'a> {
     argument: Option<u64>,
 }
 
-#[derive(Clone, Copy)]
-enum State {
-    Unread,
-    Reading,
-    Read(TermId),
-}
-
+/// ```text
+/// document = { "format": "blocade", "version": 1, "root": id, "nodes": [node, ...] }
+/// ```
 pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
     let json = without_comments(text);
     let invalid = |error| syntax_error(text, &json, &error);
@@ -57,59 +53,65 @@ pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
         let offset = json.windows(key.len()).position(|window| window == key.as_bytes());
         text.error(offset.unwrap_or(0), cause)
     };
-    let header: Header = serde_json::from_slice(&json).map_err(invalid)?;
-    if header.format.is_none_or(|format| format != "blocade") {
+    let header: JsonHeader = serde_json::from_slice(&json).map_err(invalid)?;
+    if header.format.is_none_or(|format| format != JSON_FORMAT) {
         return Err(at_key("\"format\"", Cause::ForeignJson));
     }
     if header.version != JSON_VERSION {
         let version = header.version.to_string().chars().take(20).map(printable).collect();
         return Err(at_key("\"version\"", Cause::UnknownVersion { version }));
     }
-    let Document { root, nodes } = serde_json::from_slice(&json).map_err(invalid)?;
+    let JsonGraph { root, nodes } = serde_json::from_slice(&json).map_err(invalid)?;
     let (graph, terms) = resolve(&nodes).map_err(|(place, cause)| {
         let offset = nodes[place].kind.as_ptr().addr().wrapping_sub(json.as_ptr().addr());
         let start = json.get(..offset).and_then(|head| head.iter().rposition(|&byte| byte == b'{'));
         text.error(start.unwrap_or(0), cause)
     })?;
     match nodes.iter().position(|node| node.id == root).map(|place| terms[place]) {
-        Some(State::Read(root)) => Ok(Program::new(&graph, root)),
+        Some(Resolution::Read(root)) => Ok(Program::new(&graph, root)),
         _ => Err(at_key("\"root\"", Cause::UnknownId { id: root })),
     }
 }
 
 /// Builds every node, in whatever order they come. A fault has the place of its node.
-fn resolve(nodes: &[Record]) -> Result<(Graph, Vec<State>), (usize, Cause)> {
+fn resolve(nodes: &[JsonNode]) -> Result<(Graph, Vec<Resolution>), (usize, Cause)> {
     let mut places = HashMap::with_capacity(nodes.len());
-    for (place, &Record { id, .. }) in nodes.iter().enumerate() {
+    for (place, &JsonNode { id, .. }) in nodes.iter().enumerate() {
         check_size(place).map_err(|cause| (place, cause))?;
         if places.insert(id, place).is_some() {
             return Err((place, Cause::DuplicateId { id }));
         }
     }
     let mut graph = Graph::new();
-    let mut states = vec![State::Unread; nodes.len()];
+    let mut states = vec![Resolution::Unread; nodes.len()];
     let mut pending: Vec<usize> = (0..nodes.len()).rev().collect();
     while let Some(&place) = pending.last() {
-        states[place] = State::Reading;
+        states[place] = Resolution::Reading;
         let mut child = |id| match places.get(&id).map(|&child| (child, states[child])) {
             None => Err(Cause::UnknownId { id }),
-            Some((_, State::Reading)) => Err(Cause::NodeCycle { id }),
-            Some((_, State::Read(term))) => Ok(Some(term)),
-            Some((child, State::Unread)) => {
+            Some((_, Resolution::Reading)) => Err(Cause::NodeCycle { id }),
+            Some((_, Resolution::Read(term))) => Ok(Some(term)),
+            Some((child, Resolution::Unread)) => {
                 pending.push(child);
                 Ok(None)
             }
         };
         if let Some(node) = nodes[place].node(&mut child).map_err(|cause| (place, cause))? {
-            states[place] = State::Read(graph.intern(node));
+            states[place] = Resolution::Read(graph.intern(node));
             pending.pop();
         }
     }
     Ok((graph, states))
 }
 
-impl Record<'_> {
+impl JsonNode<'_> {
     /// The node, or `None` as soon as `child` has no term for an id yet.
+    ///
+    /// ```text
+    /// node = { "id": id, "kind": "var", "index": number }
+    ///      | { "id": id, "kind": "abs", "body": id }
+    ///      | { "id": id, "kind": "app", "function": id, "argument": id }
+    /// ```
     fn node(
         &self,
         mut child: impl FnMut(u64) -> Result<Option<TermId>, Cause>,
@@ -118,10 +120,7 @@ impl Record<'_> {
         let field =
             |value: Option<u64>, name| value.ok_or_else(|| invalid(format!("lacks `{name}`")));
         match &*self.kind {
-            "var" => match field(self.index, "index")? {
-                index if index > limits::MAX_INDEX.into() => Err(Cause::IndexTooLarge),
-                index => Ok(Some(Node::Var(Index(index as u32)))),
-            },
+            "var" => Ok(Some(Node::Var(Index(check_index(field(self.index, "index")?)?)))),
             "abs" => Ok(child(field(self.body, "body")?)?.map(Node::Abs)),
             "app" => {
                 let Some(function) = child(field(self.function, "function")?)? else {

@@ -3,24 +3,20 @@
 mod bit_text;
 mod blc;
 mod bloc;
-mod blocz;
 mod bracket;
 mod builder;
 mod bz2;
 mod detect;
 mod json;
 mod lam;
+mod memo;
 mod packed;
-mod recall;
 mod text;
+mod textual;
 
 pub use bloc::bloc_table;
 
-use crate::bits::BitOrder;
-use crate::format::bloc::Encoding;
 pub use crate::format::{Cause, Excerpt, Format, ImageFault, LoadError, Position};
-use crate::graph::IndexCode;
-use crate::text::Text;
 pub(crate) use crate::text::{printable, transcode};
 use crate::{Program, limits};
 
@@ -48,38 +44,8 @@ pub struct LoadOptions {
 /// # Ok::<(), blocade::LoadError>(())
 /// ```
 pub fn load(bytes: &[u8], options: &LoadOptions) -> Result<Program, LoadError> {
-    if bytes.is_empty() {
-        return Err(LoadError::at_bit(0, Cause::Empty));
-    }
     if bytes.len() as u64 > limits::MAX_INPUT_BYTES {
         return Err(LoadError::at_bit(limits::MAX_INPUT_BYTES * 8, Cause::InputTooLarge));
     }
-    match options.format {
-        Some(format) => load_as(bytes, format),
-        None => detect::load(bytes, options.extension.as_deref()),
-    }
-}
-
-fn load_as(bytes: &[u8], format: Format) -> Result<Program, LoadError> {
-    match format {
-        Format::Bloc => bloc::load(bytes, Some(Encoding::Current)),
-        Format::BlocLegacy => bloc::load(bytes, Some(Encoding::Legacy)),
-        Format::Bblc => packed::load(bytes, BitOrder::LowFirst),
-        Format::Blc8 => packed::load(bytes, BitOrder::HighFirst),
-        Format::Blocz => blocz::load(bytes),
-        Format::Bz2 => bz2::load(bytes),
-        _ => load_text(&Text::decode(bytes), format),
-    }
-}
-
-fn load_text(text: &Text, format: Format) -> Result<Program, LoadError> {
-    let mut program = match format {
-        Format::Json => json::load(text),
-        Format::Lam => lam::load(text),
-        Format::Bruijn => bracket::load(text),
-        Format::Blc2 => bit_text::load(text, IndexCode::Logarithmic),
-        _ => bit_text::load(text, IndexCode::Unary),
-    }?;
-    program.format = Some(format);
-    Ok(program)
+    detect::load(bytes, options.format, options.extension.as_deref())
 }

@@ -1,7 +1,10 @@
 //! Packed BLC, and how to tell its two bit orders apart.
 
-use super::{Cause, Format, LoadError, blc};
+use std::cmp::Ordering;
+
+use super::blc;
 use crate::bits::{BitOrder, Bits};
+use crate::format::{Cause, Format, LoadError};
 use crate::graph::IndexCode;
 use crate::{EmbeddedInput, Program};
 
@@ -14,31 +17,33 @@ pub(super) enum Fit {
     FillsFileWithZeroPadding,
 }
 
-pub(super) fn load(bytes: &[u8], order: BitOrder) -> Result<Program, LoadError> {
-    read(bytes, order).map(|(program, _)| program)
+/// `format` is one of the two packed ones.
+pub(super) fn load(bytes: &[u8], format: Format) -> Result<Program, LoadError> {
+    read(bytes, format).map(|(program, _)| program)
 }
 
 /// Loads `bytes` in the one order that fits best, and at least as well as `least`.
 pub(super) fn detect(bytes: &[u8], least: Fit) -> Result<Program, LoadError> {
-    let [low, high] = [BitOrder::LowFirst, BitOrder::HighFirst]
-        .map(|order| read(bytes, order).ok().filter(|&(_, fit)| fit >= least));
-    let cause = match (low, high) {
-        (None, None) => Cause::UnknownFormat,
-        (Some((program, _)), None) | (None, Some((program, _))) => return Ok(program),
-        (Some((low, low_fit)), Some((high, high_fit))) => {
-            if low_fit > high_fit {
-                return Ok(low);
+    let [low, high] = [Format::Bblc, Format::Blc8]
+        .map(|format| read(bytes, format).ok().filter(|&(_, fit)| fit >= least));
+    match (low, high) {
+        (None, None) => Err(LoadError::at_bit(0, Cause::UnknownFormat)),
+        (Some((program, _)), None) | (None, Some((program, _))) => Ok(program),
+        (Some((low, low_fit)), Some((high, high_fit))) => match low_fit.cmp(&high_fit) {
+            Ordering::Greater => Ok(low),
+            Ordering::Equal if !low.has_same_term(&high) => {
+                Err(LoadError::at_bit(0, Cause::AmbiguousBitOrder))
             }
-            if high_fit > low_fit || low.has_same_term(&high) {
-                return Ok(high);
-            }
-            Cause::AmbiguousBitOrder
-        }
-    };
-    Err(LoadError::at_bit(0, cause))
+            _ => Ok(high),
+        },
+    }
 }
 
-fn read(bytes: &[u8], order: BitOrder) -> Result<(Program, Fit), LoadError> {
+/// ```text
+/// file = term padding input          padding up to a whole byte; any bytes as input
+/// ```
+fn read(bytes: &[u8], format: Format) -> Result<(Program, Fit), LoadError> {
+    let order = if format == Format::Bblc { BitOrder::LowFirst } else { BitOrder::HighFirst };
     let bits = Bits::from_bytes(bytes, order);
     let (parsed, end) = blc::parse(&bits, IndexCode::Unary);
     let mut program = parsed.map_err(|cause| LoadError::at_bit(end, cause))?;
@@ -53,9 +58,6 @@ fn read(bytes: &[u8], order: BitOrder) -> Result<(Program, Fit), LoadError> {
         Fit::FillsFileWithZeroPadding
     };
     program.embedded_input = (!input.is_empty()).then(|| EmbeddedInput::Bytes(input.to_vec()));
-    program.format = Some(match order {
-        BitOrder::LowFirst => Format::Bblc,
-        BitOrder::HighFirst => Format::Blc8,
-    });
+    program.format = Some(format);
     Ok((program, fit))
 }

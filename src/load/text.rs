@@ -8,6 +8,10 @@ const EXCERPT_SIDE: usize = 60;
 
 impl Text<'_> {
     /// The offset of the first thing from `offset` on that is not white space or a comment.
+    ///
+    /// ```text
+    /// blank = (space | ("--" | ";" | "#") rest-of-line)*
+    /// ```
     #[inline]
     pub(super) fn skip_blank(&self, mut offset: usize, comments: Comments) -> usize {
         loop {

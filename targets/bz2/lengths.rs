@@ -1,7 +1,10 @@
-//! Code lengths that are short to use and short to send.
+//! Code lengths that are short to use and short to send, by Lagrangian relaxation of Kraft's
+//! inequality.
 //!
 //! A table is sent as steps from each length to the next, at two bits a step. Huffman's lengths
-//! ignore that, and in a small block the tables can cost as much as the symbols.
+//! ignore that, and in a small block the tables can cost as much as the symbols. For the counts
+//! `3 1 2 1` they are `1 3 2 3`, which is one bit shorter to use than `2 2 2 2` and eight longer to
+//! send.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,7 +24,7 @@ pub(super) fn bits(lengths: &[u8], counts: &[u32]) -> u64 {
 
 /// How hard to look for lengths.
 #[derive(Clone, Copy)]
-pub(super) enum Effort {
+pub(super) enum Precision {
     Quick,
     Thorough,
 }
@@ -30,10 +33,10 @@ pub(super) enum Effort {
 ///
 /// With a price on code space, the best lengths are a shortest path. Bisection finds the price at
 /// which they just fit, and the nearest misses are repaired and compete with Huffman's code.
-pub(super) fn choose(counts: &[u32], effort: Effort) -> Vec<u8> {
-    let (rounds, repairs) = match effort {
-        Effort::Quick => (5, 2),
-        Effort::Thorough => (12, 12),
+pub(super) fn choose(counts: &[u32], precision: Precision) -> Vec<u8> {
+    let (rounds, repairs) = match precision {
+        Precision::Quick => (5, 2),
+        Precision::Thorough => (12, 12),
     };
     // An ideal code has the price total / ln 2, and the steps act like a few more symbols.
     let total = counts.iter().map(|&count| u64::from(count)).sum::<u64>();
@@ -162,7 +165,7 @@ mod tests {
         #[test]
         fn every_code_is_complete(counts in prop::collection::vec((0..900_000u32, 0..24u32), 3..=258)) {
             let counts: Vec<u32> = counts.iter().map(|&(count, shift)| count >> shift).collect();
-            let lengths = choose(&counts, Effort::Quick);
+            let lengths = choose(&counts, Precision::Quick);
             prop_assert_eq!(space(&lengths), SPACE);
             prop_assert!(lengths.iter().all(|&length| (1..=MAX_LENGTH).contains(&length.into())));
         }
@@ -171,7 +174,7 @@ mod tests {
     #[test]
     fn a_rare_symbol_is_not_worth_a_detour() {
         // Huffman's code is 1 3 2 3: one bit shorter to use, and eight longer to send.
-        assert_eq!(choose(&[3, 1, 2, 1], Effort::Thorough), [2, 2, 2, 2]);
-        assert_eq!(choose(&[300, 100, 200, 100], Effort::Thorough), [1, 3, 2, 3]);
+        assert_eq!(choose(&[3, 1, 2, 1], Precision::Thorough), [2, 2, 2, 2]);
+        assert_eq!(choose(&[300, 100, 200, 100], Precision::Thorough), [1, 3, 2, 3]);
     }
 }

@@ -60,7 +60,7 @@ impl Target for Bz2 {
 }
 
 fn compress(text: &[u8]) -> Vec<u8> {
-    let mut stream = stream::Stream::new();
+    let mut stream = stream::Bz2Stream::new();
     blocks::divide(text, |block, share| {
         let work = tables::LEAST_WORK.max(tables::FULL_WORK / share);
         stream.push(&block, &tables::search(&block, work));

@@ -1,12 +1,15 @@
-//! Which table each group of symbols takes. The choice is sent by move-to-front, in unary.
+//! Which table each group of symbols takes, by Viterbi's algorithm.
+//!
+//! The choice is sent by move-to-front, in unary: the tables `0 0 1 0` go as `0 0 10 10`. So a
+//! change of table has to save more than the bits that announce it.
 
 pub(super) const MAX_TABLES: usize = 6;
 
 /// The tables from the most recently used to the least.
 #[derive(Clone, Copy)]
-pub(super) struct Recency([u8; MAX_TABLES]);
+pub(super) struct MoveToFront([u8; MAX_TABLES]);
 
-impl Recency {
+impl MoveToFront {
     pub(super) const INITIAL: Self = Self([0, 1, 2, 3, 4, 5]);
 
     /// Moves `table` to the front, and returns the place that it had.
@@ -21,7 +24,7 @@ impl Recency {
 }
 
 pub(super) fn bits(selectors: &[u8]) -> u64 {
-    let mut recency = Recency::INITIAL;
+    let mut recency = MoveToFront::INITIAL;
     selectors.iter().map(|&table| recency.select(table) as u64 + 1).sum()
 }
 
@@ -32,7 +35,7 @@ pub(super) fn bits(selectors: &[u8]) -> u64 {
 pub(super) fn choose(costs: &[[u16; MAX_TABLES]], tables: usize) -> Vec<u8> {
     // The bits so far and the table before, in one number that compares by the bits.
     let pack = |bits: u32, before: usize| bits << 3 | before as u32;
-    let mut paths = [(0, Recency::INITIAL); MAX_TABLES];
+    let mut paths = [(0, MoveToFront::INITIAL); MAX_TABLES];
     let mut befores = vec![[0u8; MAX_TABLES]; costs.len()];
     for (costs, befores) in costs.iter().zip(&mut befores) {
         let mut best = [u32::MAX; MAX_TABLES];

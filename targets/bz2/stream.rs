@@ -1,39 +1,45 @@
 //! The bits of a bzip2 stream.
+//!
+//! ```text
+//! stream = "BZh" digit block... end-magic crc
+//! block  = block-magic crc origin bytes-used counts selector... table... symbol...
+//! ```
 
 use super::lengths::MAX_LENGTH;
-use super::selectors::Recency;
-use super::tables::{GROUP, Plan};
-use super::transform::Block;
+use super::selectors::MoveToFront;
+use super::tables::{GROUP, HuffmanPlan};
+use super::transform::SortedBlock;
 use crate::bits::{BitOrder, Bits, Packing};
+use crate::format::{BZIP2_BLOCK_MAGIC, BZIP2_MAGIC};
 
-const BLOCK_MAGIC: u64 = 0x3141_5926_5359;
 const END_MAGIC: u64 = 0x1772_4538_5090;
 
-/// What a block takes beside its [`Plan`].
-pub(super) fn header_bits(block: &Block) -> u64 {
+/// What a block takes beside its [`HuffmanPlan`].
+pub(super) fn header_bits(block: &SortedBlock) -> u64 {
     let mut bits = Bits::default();
     push_header(&mut bits, block, 0, 0);
     bits.len()
 }
 
-pub(super) struct Stream {
+pub(super) struct Bz2Stream {
     bits: Bits,
     crc: u32,
     longest_block: usize,
 }
 
-impl Stream {
+impl Bz2Stream {
     pub(super) fn new() -> Self {
-        Self { bits: Bits::from_bytes(b"BZh0", BitOrder::HighFirst), crc: 0, longest_block: 0 }
+        let header = [BZIP2_MAGIC, &b"0"[..]].concat();
+        Self { bits: Bits::from_bytes(&header, BitOrder::HighFirst), crc: 0, longest_block: 0 }
     }
 
-    pub(super) fn push(&mut self, block: &Block, plan: &Plan) {
+    pub(super) fn push(&mut self, block: &SortedBlock, plan: &HuffmanPlan) {
         self.crc = self.crc.rotate_left(1) ^ block.crc;
         self.longest_block = self.longest_block.max(block.length);
         let bits = &mut self.bits;
         push_header(bits, block, plan.tables.len(), plan.selectors.len());
         let start = bits.len();
-        let mut recency = Recency::INITIAL;
+        let mut recency = MoveToFront::INITIAL;
         for &table in &plan.selectors {
             bits.push(u64::MAX - 1, recency.select(table) as u32 + 1);
         }
@@ -58,8 +64,8 @@ impl Stream {
     }
 }
 
-fn push_header(bits: &mut Bits, block: &Block, tables: usize, selectors: usize) {
-    bits.push(BLOCK_MAGIC, 48);
+fn push_header(bits: &mut Bits, block: &SortedBlock, tables: usize, selectors: usize) {
+    BZIP2_BLOCK_MAGIC.iter().for_each(|&byte| bits.push(byte.into(), 8));
     bits.push(block.crc.into(), 32);
     // The first of these bits says that the block is not randomised.
     bits.push(block.origin as u64, 1 + 24);

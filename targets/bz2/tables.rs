@@ -1,13 +1,17 @@
-//! How many Huffman tables a block has, and which groups share one.
+//! How many Huffman tables a block has, and which groups share one: k-means clustering inside an
+//! iterated local search.
 //!
-//! Fitting the tables to the groups and the groups to the tables in turn ends in a local optimum.
-//! The search leaves it again and again by dropping a table, or by starting one afresh.
+//! Lloyd's algorithm fits the tables to the groups and the groups to the tables in turn. If groups
+//! 1 and 3 are mostly runs and 2 and 4 are not, it goes from the selectors `0 0 0 1` to `0 1 0 1`.
+//! That ends in a local optimum, which the search leaves again and again by dropping a table, or
+//! by starting one afresh.
 
 use std::array;
 
-use super::lengths::{self, Effort};
+use super::lengths::{self, Precision};
 use super::selectors::{self, MAX_TABLES};
-use super::transform::Block;
+use super::transform::SortedBlock;
+use crate::rng::Rng;
 
 /// How many symbols one selector covers.
 pub(super) const GROUP: usize = 50;
@@ -21,7 +25,7 @@ const LEAST_TABLES: usize = 2;
 const TRIALS_PER_GROUP: usize = 12;
 
 #[derive(Clone)]
-pub(super) struct Plan {
+pub(super) struct HuffmanPlan {
     /// The code lengths of each table.
     pub(super) tables: Vec<Vec<u8>>,
     /// The table of each group.
@@ -32,12 +36,12 @@ pub(super) struct Plan {
 
 /// The best plan found. With no `work` to spend it is a quick one, which still tries every number
 /// of tables.
-pub(super) fn search(block: &Block, work: u64) -> Plan {
+pub(super) fn search(block: &SortedBlock, work: u64) -> HuffmanPlan {
     let groups = block.symbols.len().div_ceil(GROUP);
-    let mut search = Search { block, effort: Effort::Quick, work: 0, random: 1 };
-    let mut best = search.settle(vec![0; groups]);
+    let mut search = TableSearch { block, precision: Precision::Quick, work: 0, rng: Rng::new(1) };
+    let mut best = search.converge(vec![0; groups]);
     for count in LEAST_TABLES..=MAX_TABLES.min(groups) {
-        let plan = search.settle(search.by_difficulty(count));
+        let plan = search.converge(search.by_mean_rank(count));
         if plan.bits < best.bits {
             best = plan;
         }
@@ -47,8 +51,8 @@ pub(super) fn search(block: &Block, work: u64) -> Plan {
         if search.work >= work {
             break;
         }
-        let selectors = search.shake(&current);
-        let plan = search.settle(selectors);
+        let selectors = search.perturb(&current);
+        let plan = search.converge(selectors);
         if plan.bits < best.bits {
             best = plan.clone();
         }
@@ -57,21 +61,21 @@ pub(super) fn search(block: &Block, work: u64) -> Plan {
             current = plan;
         }
     }
-    search.effort = Effort::Thorough;
-    let thorough = search.settle(best.selectors.clone());
+    search.precision = Precision::Thorough;
+    let thorough = search.converge(best.selectors.clone());
     if thorough.bits < best.bits { thorough } else { best }
 }
 
-struct Search<'a> {
-    block: &'a Block,
-    effort: Effort,
+struct TableSearch<'a> {
+    block: &'a SortedBlock,
+    precision: Precision,
     work: u64,
-    random: u64,
+    rng: Rng,
 }
 
-impl Search<'_> {
+impl TableSearch<'_> {
     /// Alternates the two fits until they stop gaining.
-    fn settle(&mut self, selectors: Vec<u8>) -> Plan {
+    fn converge(&mut self, selectors: Vec<u8>) -> HuffmanPlan {
         let mut best = self.fit(selectors);
         loop {
             let selectors = selectors::choose(&self.group_costs(&best.tables), best.tables.len());
@@ -87,7 +91,7 @@ impl Search<'_> {
     }
 
     /// The tables for these selectors, which are renumbered by first use.
-    fn fit(&mut self, mut selectors: Vec<u8>) -> Plan {
+    fn fit(&mut self, mut selectors: Vec<u8>) -> HuffmanPlan {
         let alphabet = self.block.alphabet();
         let mut numbers = [None; MAX_TABLES];
         let mut counts: Vec<Vec<u32>> = Vec::new();
@@ -101,11 +105,11 @@ impl Search<'_> {
         }
         counts.resize(counts.len().max(LEAST_TABLES), vec![0; alphabet]);
         let tables: Vec<_> =
-            counts.iter().map(|counts| lengths::choose(counts, self.effort)).collect();
+            counts.iter().map(|counts| lengths::choose(counts, self.precision)).collect();
         let coded = tables.iter().zip(&counts).map(|(table, counts)| lengths::bits(table, counts));
         let bits = selectors::bits(&selectors) + coded.sum::<u64>();
         self.work += (self.block.symbols.len() + 100 * alphabet * tables.len()) as u64;
-        Plan { tables, selectors, bits }
+        HuffmanPlan { tables, selectors, bits }
     }
 
     /// The bits of each group in each table.
@@ -123,11 +127,10 @@ impl Search<'_> {
     }
 
     /// Selectors that divide the groups evenly, by how far their symbols are from the front.
-    fn by_difficulty(&self, count: usize) -> Vec<u8> {
-        let difficulty =
+    fn by_mean_rank(&self, count: usize) -> Vec<u8> {
+        let rank_bits =
             |group: &[u16]| group.iter().map(|symbol| (symbol + 1).ilog2()).sum::<u32>();
-        let mut ranked: Vec<_> =
-            self.block.symbols.chunks(GROUP).map(difficulty).zip(0..).collect();
+        let mut ranked: Vec<_> = self.block.symbols.chunks(GROUP).map(rank_bits).zip(0..).collect();
         ranked.sort_unstable();
         let mut selectors = vec![0; ranked.len()];
         for (rank, &(_, group)) in ranked.iter().enumerate() {
@@ -137,10 +140,10 @@ impl Search<'_> {
     }
 
     /// Selectors near those of `plan`. One table is emptied, given a stretch of groups, or both.
-    fn shake(&mut self, plan: &Plan) -> Vec<u8> {
+    fn perturb(&mut self, plan: &HuffmanPlan) -> Vec<u8> {
         let count = plan.tables.len();
-        let table = self.below(MAX_TABLES.min(count + 1));
-        let change = if table == count { 0 } else { self.below(4) };
+        let table = self.rng.below(MAX_TABLES.min(count + 1));
+        let change = if table == count { 0 } else { self.rng.below(4) };
         let mut selectors = plan.selectors.clone();
         if change >= 2 {
             for (selector, costs) in selectors.iter_mut().zip(self.group_costs(&plan.tables)) {
@@ -149,16 +152,10 @@ impl Search<'_> {
             }
         }
         if change != 3 {
-            let start = self.below(selectors.len());
-            let length = 1 + self.below(2 + selectors.len() / 8);
+            let start = self.rng.below(selectors.len());
+            let length = 1 + self.rng.below(2 + selectors.len() / 8);
             selectors.iter_mut().skip(start).take(length).for_each(|s| *s = table as u8);
         }
         selectors
-    }
-
-    /// A number below `bound`, from a fixed sequence.
-    fn below(&mut self, bound: usize) -> usize {
-        self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (((self.random >> 32) * bound as u64) >> 32) as usize
     }
 }

@@ -1,6 +1,15 @@
-//! From text to the symbols of a block: run lengths, block sorting and move-to-front.
+//! From text to the symbols of a block: run-length coding, the Burrows-Wheeler transform and
+//! move-to-front.
+//!
+//! ```text
+//! shorten_runs     0111111        ->  0 1111 2       four of a run, and a count of the others
+//! sort_rotations   banana         ->  nnbaaa, 3      the last column, and the row of the text
+//! move_to_front    nnbaaa, abn    ->  2 0 2 2 0 0    then runs of 0 are counted in base 2
+//! ```
 
-use crate::blocz::crc;
+use crc::{CRC_32_BZIP2, Crc, Table};
+
+static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_BZIP2);
 
 /// The most bytes in a block once its runs are shortened, as in `bzip2 -9`.
 const CAPACITY: usize = 900_000 - 19;
@@ -8,7 +17,7 @@ const CAPACITY: usize = 900_000 - 19;
 const RUN_PREFIX: usize = 4;
 
 /// A block that lacks only its Huffman coding.
-pub(super) struct Block {
+pub(super) struct SortedBlock {
     pub(super) crc: u32,
     /// How many bytes were sorted.
     pub(super) length: usize,
@@ -20,7 +29,7 @@ pub(super) struct Block {
     pub(super) symbols: Vec<u16>,
 }
 
-impl Block {
+impl SortedBlock {
     /// The block for `text`, or `None` if it does not fit in one.
     pub(super) fn new(text: &[u8], max_count: u8) -> Option<Self> {
         let (shortened, taken) = shorten_runs(text, max_count);
@@ -32,7 +41,13 @@ impl Block {
         last_column.iter().for_each(|&byte| is_used[usize::from(byte)] = true);
         let bytes_used: Vec<u8> = (0..=255).filter(|&byte| is_used[usize::from(byte)]).collect();
         let symbols = move_to_front(&last_column, bytes_used.clone());
-        Some(Self { crc: !crc(text), length: last_column.len(), origin, bytes_used, symbols })
+        Some(Self {
+            crc: CRC.checksum(text),
+            length: last_column.len(),
+            origin,
+            bytes_used,
+            symbols,
+        })
     }
 
     /// How many different symbols there can be.

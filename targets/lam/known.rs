@@ -1,58 +1,31 @@
 //! The usual names of common closed terms.
 
-use rustc_hash::FxHashMap;
-
+use crate::format::bloc::tokens;
+use crate::format::bracket;
 use crate::graph::{Graph, Index, Node, TermId};
-use crate::load::{LoadOptions, load};
 
 const COMBINATORS: [(&str, &str); 7] = [
     ("true", "[[1]]"),
     ("false", "[[0]]"),
-    ("pair", "[[[0 2 1]]]"),
-    ("compose", "[[[2 (1 0)]]]"),
-    ("S", "[[[2 0 (1 0)]]]"),
-    ("Y", "[[0 0] [1 (0 0)]]"),
-    ("fix", "[[1 (0 0)] [1 (0 0)]]"),
+    ("pair", "[[[((0 2) 1)]]]"),
+    ("compose", "[[[(2 (1 0))]]]"),
+    ("S", "[[[((2 0) (1 0))]]]"),
+    ("Y", bracket::Y),
+    ("fix", "[([(1 (0 0))] [(1 (0 0))])]"),
 ];
+/// The tokens of the longest combinator.
+const MAX_TOKENS: usize = 14;
 
-pub(super) struct Known(FxHashMap<u128, &'static str>);
-
-impl Known {
-    pub(super) fn new() -> Self {
-        let entries = COMBINATORS.iter().filter_map(|&(name, text)| {
-            let program = load(text.as_bytes(), &LoadOptions::default()).ok()?;
-            Some((spelling(program.graph(), program.root())?, name))
-        });
-        Self(entries.collect())
-    }
-
-    /// A Church numeral is named by its number.
-    pub(super) fn name(&self, graph: &Graph, term: TermId) -> Option<String> {
-        match spelling(graph, term).and_then(|bits| self.0.get(&bits)) {
-            Some(&name) => Some(name.to_owned()),
-            None => numeral(graph, term).map(|number| number.to_string()),
-        }
+/// The name of a combinator, or the number of a Church numeral.
+pub(super) fn usual_name(graph: &Graph, term: TermId) -> Option<String> {
+    let start = bracket::spell(tokens(graph, term, |_| None::<u16>).take(MAX_TOKENS));
+    match COMBINATORS.iter().find(|&&(_, text)| text == start) {
+        Some(&(name, _)) => Some(name.to_owned()),
+        None => numeral(graph, term).map(|number| number.to_string()),
     }
 }
 
-/// A one and then the term's BLC, if that fits.
-fn spelling(graph: &Graph, term: TermId) -> Option<u128> {
-    let mut bits = 1u128;
-    let mut pending = vec![term];
-    while let Some(term) = pending.pop() {
-        let node = graph.node(term);
-        let (token, length) = match node {
-            Node::Abs(_) => (0b00, 2),
-            Node::App(..) => (0b01, 2),
-            Node::Var(Index(index @ ..8)) => ((4 << index) - 2, index + 2),
-            Node::Var(_) => return None,
-        };
-        bits = bits.checked_mul(1 << length)? | token;
-        pending.extend(node.children().rev());
-    }
-    Some(bits)
-}
-
+/// The n of `\f\x. f (f ... (f x))`, up to 1000.
 fn numeral(graph: &Graph, term: TermId) -> Option<u32> {
     let Node::Abs(inner) = graph.node(term) else { return None };
     let Node::Abs(mut body) = graph.node(inner) else { return None };

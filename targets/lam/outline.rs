@@ -1,11 +1,17 @@
-//! The program with binders in place of indices, and a let for each large repeated term.
+//! The program with binders in margin of indices, and a let for each large repeated term: common
+//! subexpression elimination, with each let floated out as far as its variables allow.
+//!
+//! ```text
+//! \x. \y. f (M x) (M x) y   ->   \x. let T1 = M x in \y. f T1 T1 y
+//! ```
 //!
 //! Two occurrences of a term mean the same if their free variables have the same binders. That is
-//! so when the nearest of those binders is the same, and the let goes directly under it.
+//! so when the nearest of those binders is the same, and the let goes directly under it. The graph
+//! cannot serve here, as one of its terms stands for occurrences under different binders.
 
 use rustc_hash::FxHashMap;
 
-use super::known::Known;
+use super::known;
 use crate::Program;
 use crate::graph::{Graph, Index, Node, TermId};
 
@@ -30,7 +36,7 @@ impl Binder {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum NamedNode {
     Bound(Binder),
     Free(u32),
     Lambda(Binder, ItemId),
@@ -38,7 +44,7 @@ pub(super) enum Shape {
 }
 
 pub(super) struct Item {
-    pub(super) shape: Shape,
+    pub(super) node: NamedNode,
     pub(super) is_closed: bool,
     pub(super) is_named: bool,
     /// How many nodes it has, a named part counting as one. `u32::MAX` if it holds a let.
@@ -61,7 +67,7 @@ pub(super) struct Outline {
 /// variables are all free in the program.
 type Occurrence = (TermId, Binder, u32);
 
-enum Visit {
+enum UnfoldStep {
     Enter(TermId),
     Leave(Occurrence),
 }
@@ -111,10 +117,10 @@ impl Outline {
         let mut seen = FxHashMap::<Occurrence, ItemId>::default();
         let mut binders: Vec<Binder> = Vec::new();
         let mut finished = Vec::new();
-        let mut visits = vec![Visit::Enter(program.root())];
+        let mut visits = vec![UnfoldStep::Enter(program.root())];
         while let Some(visit) = visits.pop() {
             match visit {
-                Visit::Enter(term) => {
+                UnfoldStep::Enter(term) => {
                     let occurrence = match binders.iter().nth_back(gaps[term] as usize) {
                         Some(&binder) => (term, binder, 0),
                         None if graph.is_closed(term) => (term, Binder::OUTSIDE, 0),
@@ -132,22 +138,22 @@ impl Outline {
                         binders.push(Binder(self.is_used.len() as u32));
                         self.is_used.push(false);
                     }
-                    visits.push(Visit::Leave(occurrence));
-                    visits.extend(node.children().rev().map(Visit::Enter));
+                    visits.push(UnfoldStep::Leave(occurrence));
+                    visits.extend(node.children().rev().map(UnfoldStep::Enter));
                 }
-                Visit::Leave(_) if self.items.len() >= budget => return None,
-                Visit::Leave(occurrence @ (term, anchor, depth)) => {
-                    let shape = match graph.node(term) {
+                UnfoldStep::Leave(_) if self.items.len() >= budget => return None,
+                UnfoldStep::Leave(occurrence @ (term, anchor, depth)) => {
+                    let node = match graph.node(term) {
                         Node::Var(Index(index)) => self.variable(anchor, index - depth),
-                        Node::Abs(_) => Shape::Lambda(binders.pop()?, finished.pop()?),
+                        Node::Abs(_) => NamedNode::Lambda(binders.pop()?, finished.pop()?),
                         Node::App(..) => {
                             let argument = finished.pop()?;
-                            Shape::Apply(finished.pop()?, argument)
+                            NamedNode::Apply(finished.pop()?, argument)
                         }
                     };
                     let is_closed = graph.is_closed(term);
                     let item =
-                        Item { shape, is_closed, is_named: false, nodes: 1, term, anchor, uses: 1 };
+                        Item { node, is_closed, is_named: false, nodes: 1, term, anchor, uses: 1 };
                     self.items.push(item);
                     finished.push(self.root());
                     if occurrences[term] > 1 {
@@ -159,25 +165,29 @@ impl Outline {
         Some(())
     }
 
-    fn variable(&mut self, binder: Binder, free_index: u32) -> Shape {
+    fn variable(&mut self, binder: Binder, free_index: u32) -> NamedNode {
         self.is_used[binder.number()] = true;
-        if binder == Binder::OUTSIDE { Shape::Free(free_index) } else { Shape::Bound(binder) }
+        if binder == Binder::OUTSIDE {
+            NamedNode::Free(free_index)
+        } else {
+            NamedNode::Bound(binder)
+        }
     }
 
     fn choose_names(&mut self, graph: &Graph) {
-        let known = Known::new();
         for id in (0..self.items.len() as u32).map(ItemId) {
             let part = |id| if self.item(id).is_named { 1 } else { self.item(id).nodes };
-            let Item { shape, is_closed, term, anchor, uses, .. } = *self.item(id);
-            let nodes = match shape {
-                Shape::Bound(_) | Shape::Free(_) => 1,
-                Shape::Lambda(binder, _) if self.lets.contains_key(&binder) => u32::MAX,
-                Shape::Lambda(_, body) => part(body).saturating_add(1),
-                Shape::Apply(left, right) => {
+            let Item { node, is_closed, term, anchor, uses, .. } = *self.item(id);
+            let nodes = match node {
+                NamedNode::Bound(_) | NamedNode::Free(_) => 1,
+                NamedNode::Lambda(binder, _) if self.lets.contains_key(&binder) => u32::MAX,
+                NamedNode::Lambda(_, body) => part(body).saturating_add(1),
+                NamedNode::Apply(left, right) => {
                     part(left).saturating_add(part(right)).saturating_add(1)
                 }
             };
-            let usual_name = (is_closed && uses > 1).then(|| known.name(graph, term)).flatten();
+            let usual_name =
+                (is_closed && uses > 1).then(|| known::usual_name(graph, term)).flatten();
             let least = if is_closed { NAMED_CLOSED_NODES } else { NAMED_OPEN_NODES };
             let is_named = usual_name.is_some() || uses > 1 && nodes >= least;
             if is_named {

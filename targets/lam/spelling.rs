@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::outline::{Binder, ItemId, Outline, Shape};
+use super::outline::{Binder, ItemId, NamedNode, Outline};
 use crate::format::FREE_PREFIX;
 
 #[derive(Clone, Copy)]
@@ -64,12 +64,12 @@ impl<'a> Spelling<'a> {
     /// Whether the item is written as one word.
     pub(super) fn is_word(&self, id: ItemId) -> bool {
         let item = self.outline.item(id);
-        item.is_named || matches!(item.shape, Shape::Bound(_) | Shape::Free(_))
+        item.is_named || matches!(item.node, NamedNode::Bound(_) | NamedNode::Free(_))
     }
 
     /// Whether the item needs parentheses before an argument.
     pub(super) fn is_lambda(&self, id: ItemId) -> bool {
-        !self.is_word(id) && matches!(self.outline.item(id).shape, Shape::Lambda(..))
+        !self.is_word(id) && matches!(self.outline.item(id).node, NamedNode::Lambda(..))
     }
 
     /// Writes an item by its name, if it has one.
@@ -87,18 +87,18 @@ impl<'a> Spelling<'a> {
     pub(super) fn value(&mut self, id: ItemId, level: u32, text: &mut String) {
         let item = self.outline.item(id);
         let level = if item.is_closed { 0 } else { level };
-        match item.shape {
-            Shape::Bound(binder) => write_label(self.labels[binder.number()], text),
+        match item.node {
+            NamedNode::Bound(binder) => write_label(self.labels[binder.number()], text),
             // Writing to a string cannot fail.
-            Shape::Free(index) => drop(write!(text, "{FREE_PREFIX}{index}")),
-            Shape::Lambda(binder, body) => {
+            NamedNode::Free(index) => drop(write!(text, "{FREE_PREFIX}{index}")),
+            NamedNode::Lambda(binder, body) => {
                 let level = self.lambda(binder, level, text);
                 if !self.is_lambda(body) {
                     text.push_str(if self.is_word(body) { "." } else { ". " });
                 }
                 self.term(body, level, text);
             }
-            Shape::Apply(function, argument) => {
+            NamedNode::Apply(function, argument) => {
                 self.operand(function, self.is_lambda(function), level, text);
                 text.push(' ');
                 self.operand(argument, !self.is_word(argument), level, text);

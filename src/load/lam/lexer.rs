@@ -1,7 +1,7 @@
 //! The tokens of lambda text.
 
+use crate::format::{Cause, LoadError};
 use crate::load::text::{Comments, line_length};
-use crate::load::{Cause, LoadError};
 use crate::text::{Text, characters};
 
 const DIRECTIVES: [&str; 10] =
@@ -11,7 +11,7 @@ const DIRECTIVES: [&str; 10] =
 const QUOTED_LENGTH: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(super) enum Lexeme<'a> {
     Name(&'a [u8]),
     Lambda,
     Let,
@@ -27,7 +27,7 @@ pub(super) enum Token<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
     text: &'a Text<'a>,
-    pub(super) token: Token<'a>,
+    pub(super) token: Lexeme<'a>,
     /// Where the token starts.
     pub(super) start: usize,
     end: usize,
@@ -35,10 +35,14 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a Text<'a>) -> Self {
-        Self { text, token: Token::End, start: 0, end: 0 }.next()
+        Self { text, token: Lexeme::End, start: 0, end: 0 }.next()
     }
 
     /// The place of the next token.
+    ///
+    /// ```text
+    /// token = "\" | "λ" | "let" | "in" | name | directive | character
+    /// ```
     #[must_use]
     pub(super) fn next(self) -> Self {
         let text = self.text;
@@ -47,13 +51,13 @@ impl<'a> Lexer<'a> {
             start = text.skip_blank(start + line_length(&text.bytes[start..]), Comments::Dashes);
         }
         let (token, length) = match (self.name_at(start), text.char_at(start)) {
-            (_, None) => (Token::End, 0),
-            (b"", Some(('\\' | 'λ', length))) => (Token::Lambda, length),
-            (b"", Some(('#', length))) => (Token::Directive, length),
-            (b"", Some((_, length))) => (Token::Symbol(text.bytes[start]), length),
-            (b"let", _) => (Token::Let, 3),
-            (b"in", _) => (Token::In, 2),
-            (name, _) => (Token::Name(name), name.len()),
+            (_, None) => (Lexeme::End, 0),
+            (b"", Some(('\\' | 'λ', length))) => (Lexeme::Lambda, length),
+            (b"", Some(('#', length))) => (Lexeme::Directive, length),
+            (b"", Some((_, length))) => (Lexeme::Symbol(text.bytes[start]), length),
+            (b"let", _) => (Lexeme::Let, 3),
+            (b"in", _) => (Lexeme::In, 2),
+            (name, _) => (Lexeme::Name(name), name.len()),
         };
         Self { text, token, start, end: start + length }
     }
@@ -72,7 +76,7 @@ impl<'a> Lexer<'a> {
 
     /// Whether a name and `=` come here.
     pub(super) fn starts_definition(self) -> bool {
-        matches!(self.token, Token::Name(_)) && self.next().token == Token::Symbol(b'=')
+        matches!(self.token, Lexeme::Name(_)) && self.next().token == Lexeme::Symbol(b'=')
     }
 
     /// Whether `->` or `=>` comes here.
@@ -86,8 +90,8 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn unexpected(self, expected: &'static str) -> LoadError {
         match self.token {
-            Token::Directive => self.error(Cause::Preprocessor),
-            Token::Name(_) | Token::Let | Token::In => {
+            Lexeme::Directive => self.error(Cause::Preprocessor),
+            Lexeme::Name(_) | Lexeme::Let | Lexeme::In => {
                 let found = format!("`{}`", quoted(&self.text.bytes[self.start..self.end]));
                 self.error(Cause::Expected { expected, found })
             }
@@ -95,11 +99,17 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// ```text
+    /// directive = "#" ("include" | "define" | ...)
+    /// ```
     fn is_directive(self, hash: usize) -> bool {
         let word = self.name_at(hash + 1);
         DIRECTIVES.iter().any(|directive| directive.as_bytes() == word)
     }
 
+    /// ```text
+    /// name = (letter | digit | "_" | "'")+          where λ is no letter
+    /// ```
     fn name_at(self, start: usize) -> &'a [u8] {
         let mut end = start;
         while let Some((character, length)) = self.text.char_at(end)

@@ -1,13 +1,23 @@
-//! The grammar of lambda text, on a stack of its own.
+//! The parser of lambda text: recursive descent, with an explicit stack in place of the recursion.
+//!
+//! ```text
+//! term        = item+                      application, to the left
+//! item        = variable | "(" term ")" | lambda | let
+//! lambda      = ("\" | "λ") name "."? term
+//! let         = "let" definitions term
+//! definitions = "in" | name "=" term (";" definitions | "in")
+//! ```
+//!
+//! Where a rule comes to `term`, its function pushes an [`Open`] construct and returns. The body of
+//! a lambda or a let extends as far as it can, so it ends only with the construct around it.
 
 use std::mem;
 
-use super::Step;
-use super::lexer::{Lexer, Token, quoted};
-use super::scope::{Binder, Scope};
-use crate::format::FREE_PREFIX;
-use crate::load::builder::check_size;
-use crate::load::{Cause, LoadError, bracket};
+use super::lexer::{Lexeme, Lexer, quoted};
+use super::postfix::PostfixOp;
+use super::scope::{BinderId, SymbolTable};
+use crate::format::{Cause, FREE_PREFIX, LoadError};
+use crate::load::builder::{check_size, parse_index};
 use crate::text::Text;
 
 /// A construct that has begun and not ended.
@@ -19,7 +29,7 @@ enum Open {
     Lambda,
     /// The right side of a definition, in the `let` at this offset.
     Value {
-        own: Binder,
+        own: BinderId,
         offset: usize,
     },
     /// What follows one definition: the later ones and the body.
@@ -28,11 +38,11 @@ enum Open {
     Let,
 }
 
-struct Parser<'a> {
+struct LamParser<'a> {
     text: &'a Text<'a>,
     at: Lexer<'a>,
-    scope: Scope<'a>,
-    steps: Vec<Step>,
+    scope: SymbolTable<'a>,
+    steps: Vec<PostfixOp>,
     /// Each with the `has_term` of the application that it interrupts.
     open: Vec<(Open, bool)>,
     open_values: usize,
@@ -40,17 +50,22 @@ struct Parser<'a> {
     has_term: bool,
 }
 
-pub(super) fn parse<'a>(text: &'a Text<'a>) -> Result<(Vec<Step>, Scope<'a>), LoadError> {
-    let mut parser = Parser {
+/// ```text
+/// file = term
+/// ```
+pub(super) fn parse<'a>(
+    text: &'a Text<'a>,
+) -> Result<(Vec<PostfixOp>, SymbolTable<'a>), LoadError> {
+    let mut parser = LamParser {
         text,
         at: Lexer::new(text),
-        scope: Scope::default(),
+        scope: SymbolTable::default(),
         steps: Vec::new(),
         open: Vec::new(),
         open_values: 0,
         has_term: false,
     };
-    while parser.at.token != Token::End {
+    while parser.at.token != Lexeme::End {
         check_size(parser.open.len()).map_err(|cause| parser.at.error(cause))?;
         parser.advance()?;
     }
@@ -63,95 +78,114 @@ pub(super) fn parse<'a>(text: &'a Text<'a>) -> Result<(Vec<Step>, Scope<'a>), Lo
     }
 }
 
-impl<'a> Parser<'a> {
+impl<'a> LamParser<'a> {
     /// Reads at least one token.
+    ///
+    /// ```text
+    /// item = variable | "(" term ")" | lambda | let
+    /// ```
     fn advance(&mut self) -> Result<(), LoadError> {
         match self.at.token {
-            Token::Name(name) => {
+            Lexeme::Name(name) => {
                 let variable = self.variable(name)?;
                 self.steps.push(variable);
                 self.finish_term();
             }
-            Token::Lambda => return self.lambda(),
-            Token::Let => {
+            Lexeme::Lambda => return self.lambda(),
+            Lexeme::Let => {
                 self.begin(Open::Let);
                 return self.definition_or_body(self.at.start);
             }
-            Token::Symbol(b'(') => self.begin(Open::Parenthesis { offset: self.at.start }),
-            Token::Symbol(b')') => match self.close_bodies()? {
+            Lexeme::Symbol(b'(') => self.begin(Open::Parenthesis { offset: self.at.start }),
+            Lexeme::Symbol(b')') => match self.close_bodies()? {
                 Some(Open::Parenthesis { .. }) => self.end(),
                 Some(_) if !self.is_in_parentheses() => return Err(self.unopened()),
                 Some(open) => return Err(self.unfinished(open)),
                 None => return Err(self.unopened()),
             },
-            Token::Symbol(b';') if self.semicolon_starts_comment() => {
+            Lexeme::Symbol(b';') if self.semicolon_starts_comment() => {
                 self.at = self.at.next_line();
                 return Ok(());
             }
-            Token::Symbol(b';') | Token::In if self.open_values > 0 => return self.end_value(),
+            Lexeme::Symbol(b';') | Lexeme::In if self.open_values > 0 => return self.end_value(),
             _ => return Err(self.misplaced()),
         }
         self.at = self.at.next();
         Ok(())
     }
 
-    fn variable(&mut self, name: &[u8]) -> Result<Step, LoadError> {
+    /// ```text
+    /// variable = name | "free'" index
+    /// ```
+    fn variable(&mut self, name: &[u8]) -> Result<PostfixOp, LoadError> {
         if let Some(binder) = self.scope.resolve(name) {
-            return Ok(Step::Bound(binder));
+            return Ok(PostfixOp::Bound(binder));
         }
         match name.strip_prefix(FREE_PREFIX.as_bytes()).filter(|digits| is_number(digits)) {
-            Some(digits) => bracket::index(digits).map(Step::Free).map_err(|c| self.at.error(c)),
+            Some(digits) => parse_index(digits).map(PostfixOp::Free).map_err(|c| self.at.error(c)),
             None => Err(self.unbound(name)),
         }
     }
 
+    /// ```text
+    /// lambda = ("\" | "λ") name "."? term
+    /// ```
     fn lambda(&mut self) -> Result<(), LoadError> {
         let after = self.at.next();
         let name = match after.token {
-            Token::Name(name) => name,
-            Token::Lambda | Token::Symbol(b'(' | b'.') => {
+            Lexeme::Name(name) => name,
+            Lexeme::Lambda | Lexeme::Symbol(b'(' | b'.') => {
                 return Err(self.at.error(Cause::NamelessLambda));
             }
             _ => return Err(after.unexpected("a name after the lambda")),
         };
         self.begin(Open::Lambda);
-        self.steps.push(Step::Enter(self.scope.bind(name)));
+        self.steps.push(PostfixOp::Enter(self.scope.bind(name)));
         self.at = after.next();
-        if self.at.token == Token::Symbol(b'.') {
+        if self.at.token == Lexeme::Symbol(b'.') {
             self.at = self.at.next();
         }
         Ok(())
     }
 
     /// Steps over the `let`, `;` or `in` at hand, and starts what follows it.
+    ///
+    /// ```text
+    /// definitions = "in" | name "=" term ...
+    /// ```
     fn definition_or_body(&mut self, offset: usize) -> Result<(), LoadError> {
-        if self.at.token != Token::In {
+        if self.at.token != Lexeme::In {
             self.at = self.at.next();
         }
-        while self.at.token == Token::Symbol(b';') {
+        while self.at.token == Lexeme::Symbol(b';') {
             let after = self.at.next();
-            let is_spare = after.token == Token::In || after.starts_definition();
+            let is_spare = after.token == Lexeme::In || after.starts_definition();
             self.at = if is_spare && !self.at.starts_line() { after } else { self.at.next_line() };
         }
         match self.at.token {
-            Token::In => {}
-            Token::Name(name) => {
+            Lexeme::In => {}
+            Lexeme::Name(name) => {
                 self.at = self.at.next();
-                if self.at.token != Token::Symbol(b'=') {
+                if self.at.token != Lexeme::Symbol(b'=') {
                     return Err(self.at.unexpected("`=` after the name of a definition"));
                 }
                 let own = self.scope.bind(name);
-                self.steps.push(Step::EnterValue(own));
+                self.steps.push(PostfixOp::EnterValue(own));
                 self.begin(Open::Value { own, offset });
                 self.open_values += 1;
             }
-            Token::End => return Err(self.text.error(offset, Cause::LetWithoutIn)),
+            Lexeme::End => return Err(self.text.error(offset, Cause::LetWithoutIn)),
             _ => return Err(self.at.unexpected("a definition or `in`")),
         }
         self.at = self.at.next();
         Ok(())
     }
 
+    /// Ends the right side of a definition.
+    ///
+    /// ```text
+    /// definitions = ... term (";" definitions | "in")
+    /// ```
     fn end_value(&mut self) -> Result<(), LoadError> {
         let (own, offset) = match self.close_bodies()? {
             Some(Open::Value { own, offset }) => (own, offset),
@@ -161,7 +195,7 @@ impl<'a> Parser<'a> {
         self.open.pop();
         self.open_values -= 1;
         let name = self.scope.unbind();
-        self.steps.extend([Step::LeaveValue(own), Step::Enter(self.scope.bind(name))]);
+        self.steps.extend([PostfixOp::LeaveValue(own), PostfixOp::Enter(self.scope.bind(name))]);
         self.has_term = false;
         self.begin(Open::Defined);
         self.definition_or_body(offset)
@@ -174,7 +208,7 @@ impl<'a> Parser<'a> {
             self.at.starts_line() || !after.starts_definition()
         } else {
             let separates =
-                self.has_term && (after.token == Token::In || after.starts_definition());
+                self.has_term && (after.token == Lexeme::In || after.starts_definition());
             self.at.starts_line() && !separates
         }
     }
@@ -186,8 +220,8 @@ impl<'a> Parser<'a> {
         }
         loop {
             let step = match self.open.last() {
-                Some((Open::Lambda, _)) => Some(Step::LeaveLambda),
-                Some((Open::Defined, _)) => Some(Step::LeaveLet),
+                Some((Open::Lambda, _)) => Some(PostfixOp::LeaveLambda),
+                Some((Open::Defined, _)) => Some(PostfixOp::LeaveLet),
                 Some((Open::Let, _)) => None,
                 other => return Ok(other.map(|&(open, _)| open)),
             };
@@ -209,15 +243,18 @@ impl<'a> Parser<'a> {
         self.finish_term();
     }
 
+    /// ```text
+    /// term = item | term item
+    /// ```
     fn finish_term(&mut self) {
         if mem::replace(&mut self.has_term, true) {
-            self.steps.push(Step::Apply);
+            self.steps.push(PostfixOp::Apply);
         }
     }
 }
 
 /// The diagnosis of faults.
-impl Parser<'_> {
+impl LamParser<'_> {
     fn unbound(&self, name: &[u8]) -> LoadError {
         if self.at.starts_definition() {
             return self.at.unexpected(match self.open_values {
@@ -226,11 +263,11 @@ impl Parser<'_> {
             });
         }
         let mut after = self.at;
-        while matches!(after.token, Token::Name(_)) {
+        while matches!(after.token, Lexeme::Name(_)) {
             after = after.next();
         }
         let in_lambda = matches!(self.open.last(), Some((Open::Lambda, _)));
-        self.at.error(if in_lambda && (after.token == Token::Symbol(b'.') || after.is_arrow()) {
+        self.at.error(if in_lambda && (after.token == Lexeme::Symbol(b'.') || after.is_arrow()) {
             Cause::LambdaDialect { written: "\\x y.M" }
         } else if is_number(name) && self.has_numbered_lambda() && !self.scope.is_bound(b"0") {
             Cause::NamelessLambda
@@ -250,10 +287,10 @@ impl Parser<'_> {
         let in_lambda = matches!(self.open.last(), Some((Open::Lambda, _)));
         match self.at.token {
             _ if self.at.is_arrow() => self.at.error(Cause::LambdaDialect { written: "\\x -> M" }),
-            Token::Symbol(b'.') if in_lambda && self.has_term => {
+            Lexeme::Symbol(b'.') if in_lambda && self.has_term => {
                 self.at.error(Cause::LambdaDialect { written: "\\x y.M" })
             }
-            Token::Symbol(b'=') if self.open_values > 0 && self.has_term => {
+            Lexeme::Symbol(b'=') if self.open_values > 0 && self.has_term => {
                 self.at.unexpected("`;` before the name of this definition")
             }
             _ if self.has_term => self.at.unexpected("a term, or the end of one"),

@@ -9,25 +9,25 @@ const COMPARED_LENGTH: usize = 40;
 
 /// One binding occurrence of a name.
 #[derive(Clone, Copy)]
-pub(super) struct Binder(u32);
+pub(super) struct BinderId(u32);
 
-impl Binder {
+impl BinderId {
     pub(super) fn number(self) -> usize {
         self.0 as usize
     }
 }
 
 #[derive(Default)]
-pub(super) struct Scope<'a> {
-    visible: HashMap<&'a [u8], Binder>,
+pub(super) struct SymbolTable<'a> {
+    visible: HashMap<&'a [u8], BinderId>,
     /// The open binders' names, innermost last, each with the binder that it hides.
-    open: Vec<(&'a [u8], Option<Binder>)>,
+    open: Vec<(&'a [u8], Option<BinderId>)>,
     used: Vec<bool>,
 }
 
-impl<'a> Scope<'a> {
-    pub(super) fn bind(&mut self, name: &'a [u8]) -> Binder {
-        let binder = Binder(self.used.len() as u32);
+impl<'a> SymbolTable<'a> {
+    pub(super) fn bind(&mut self, name: &'a [u8]) -> BinderId {
+        let binder = BinderId(self.used.len() as u32);
         self.used.push(false);
         self.open.push((name, self.visible.insert(name, binder)));
         binder
@@ -44,7 +44,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The binder of `name`, which now counts as used.
-    pub(super) fn resolve(&mut self, name: &[u8]) -> Option<Binder> {
+    pub(super) fn resolve(&mut self, name: &[u8]) -> Option<BinderId> {
         let binder = *self.visible.get(name)?;
         self.used[binder.number()] = true;
         Some(binder)
@@ -58,7 +58,7 @@ impl<'a> Scope<'a> {
         self.open.last().map(|&(name, _)| name)
     }
 
-    pub(super) fn is_used(&self, binder: Binder) -> bool {
+    pub(super) fn is_used(&self, binder: BinderId) -> bool {
         self.used[binder.number()]
     }
 

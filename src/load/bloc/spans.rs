@@ -7,14 +7,17 @@ use crate::format::bloc::{self, BlocToken, Encoding, HEADER_BYTES, MAGIC};
 use crate::format::{Cause, LoadError};
 
 /// A file whose entries are all complete, with references in range.
-pub(super) struct Layout {
+pub(super) struct EntrySpans {
     bits: Bits,
     pub(super) encoding: Encoding,
     /// The bit positions of each entry, in file order. Never empty.
     pub(super) entries: Vec<Range<u64>>,
 }
 
-impl Layout {
+impl EntrySpans {
+    /// ```text
+    /// file = "BLoC" count entry...
+    /// ```
     pub(super) fn read(bytes: &[u8], encoding: Option<Encoding>) -> Result<Self, LoadError> {
         let count = match bytes.strip_prefix(MAGIC) {
             Some([0, 0, ..]) => Err(LoadError::at_bit(32, Cause::NoEntries)),
@@ -22,24 +25,27 @@ impl Layout {
             None if !MAGIC.starts_with(bytes) => Err(LoadError::at_bit(0, Cause::NotBloc)),
             _ => Err(LoadError::at_bit(bytes.len() as u64 * 8, Cause::TruncatedHeader)),
         }?;
-        let mut layout = Self {
+        let mut spans = Self {
             bits: bloc::from_bytes(bytes),
             encoding: encoding.unwrap_or(Encoding::Current),
             entries: Vec::new(),
         };
-        let Err(error) = layout.find_entries(count) else { return Ok(layout) };
+        let Err(error) = spans.find_entries(count) else { return Ok(spans) };
         if encoding.is_some() {
             return Err(error);
         }
-        layout.encoding = Encoding::Legacy;
-        match layout.find_entries(count) {
-            Ok(()) => Ok(layout),
+        spans.encoding = Encoding::Legacy;
+        match spans.find_entries(count) {
+            Ok(()) => Ok(spans),
             // The wrong encoding fails early, so the later fault is the real one.
             Err(legacy) if legacy.position.byte > error.position.byte + 16 => Err(legacy),
             Err(_) => Err(error),
         }
     }
 
+    /// ```text
+    /// entry = term padding
+    /// ```
     fn find_entries(&mut self, count: usize) -> Result<(), LoadError> {
         self.entries.clear();
         let mut position = HEADER_BYTES * 8;
@@ -82,9 +88,8 @@ impl Layout {
         bloc::read_token(&self.bits, position, self.encoding)
     }
 
-    /// The place in the file of the entry that a reference names. References count backwards
-    /// from the entry before the program.
-    pub(super) fn place_of(&self, reference: u64) -> usize {
+    /// The entry that a reference names, counted from the start of the file.
+    pub(super) fn entry_of(&self, reference: u64) -> usize {
         self.entries.len() - 2 - reference as usize
     }
 }

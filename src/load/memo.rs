@@ -1,8 +1,12 @@
-//! Recognises bits that were parsed before, so that a repeated subterm is compared a word at a time
-//! and not built again.
+//! Memoised parsing, with the hash table of an LZ77 match finder: a repeated subterm is compared a
+//! word at a time, and not built again.
 //!
-//! BLC is a prefix code: where the bits of an earlier term follow, that term follows. The table only
-//! suggests where to compare, so a collision or an eviction costs time and changes no result.
+//! BLC is a prefix code: where the bits of an earlier term follow, that term follows. In `01 M M`,
+//! the first `M` is parsed and filed under a hash of its first bits. At the second `M` that hash
+//! leads to it, the bits compare equal, and the parser steps over them.
+//!
+//! The table only suggests where to compare, so a collision or an eviction costs time and changes
+//! no result.
 
 use crate::bits::Bits;
 use crate::graph::TermId;
@@ -14,7 +18,7 @@ const MAX_SLOTS: u64 = 1 << 16;
 const REREADS: u64 = 16;
 
 #[derive(Clone, Copy)]
-struct Sighting {
+struct ParsedSpan {
     start: u64,
     length: u32,
     /// More of the prefix's hash, which saves most comparisons that would fail.
@@ -22,31 +26,31 @@ struct Sighting {
     term: TermId,
 }
 
-pub(super) struct Recall<'a> {
+pub(super) struct ParseMemo<'a> {
     bits: &'a Bits,
     /// Direct-mapped. The length is a power of two.
-    slots: Vec<Option<Sighting>>,
+    slots: Vec<Option<ParsedSpan>>,
     compared_in_vain: u64,
 }
 
-impl<'a> Recall<'a> {
+impl<'a> ParseMemo<'a> {
     pub(super) fn new(bits: &'a Bits) -> Self {
         let slots = (bits.len() / 256).next_power_of_two().min(MAX_SLOTS);
         Self { bits, slots: vec![None; slots as usize], compared_in_vain: 0 }
     }
 
-    /// Notes that `term` stands from `start` up to `end`.
+    /// Records that `term` stands from `start` up to `end`.
     #[inline]
-    pub(super) fn note(&mut self, term: TermId, start: u64, end: u64) {
+    pub(super) fn insert(&mut self, term: TermId, start: u64, end: u64) {
         let tier = PREFIX_BITS.iter().rposition(|&prefix| prefix <= end - start);
         if let (Some(tier), Ok(length)) = (tier, u32::try_from(end - start)) {
             let hash = self.prefix_hashes(start)[tier];
             let slot = self.slot(hash);
-            self.slots[slot] = Some(Sighting { start, length, check: hash as u32, term });
+            self.slots[slot] = Some(ParsedSpan { start, length, check: hash as u32, term });
         }
     }
 
-    /// A noted term that stands at `position` again, and its length.
+    /// A recorded term that stands at `position` again, and its length.
     #[inline]
     pub(super) fn find(&mut self, position: u64) -> Option<(TermId, u64)> {
         for hash in self.prefix_hashes(position).into_iter().rev() {

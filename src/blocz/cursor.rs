@@ -1,6 +1,8 @@
 //! Where a token stands in its entry, tracked in fixed space.
+//!
+//! In `\x. f x`, the `x` has the depth 1 and the path `TO_BODY, TO_ARGUMENT`.
 
-use super::table::Token;
+use crate::format::bloc::BlocToken;
 
 /// How many waiting applications and how many binders are remembered. Older ones are overwritten,
 /// which costs compression but not correctness.
@@ -12,26 +14,26 @@ const TO_BODY: u32 = 2;
 const TO_ARGUMENT: u32 = 3;
 
 #[derive(Clone, Copy, Default)]
-struct Frame {
+struct WaitingApp {
     depth: u8,
     path: u8,
 }
 
-pub(super) struct Place {
+pub(super) struct TreeCursor {
     /// How many binders lie around the place, modulo 256.
     depth: u8,
     /// The latest steps from the root of the entry, two bits each.
     path: u32,
     /// How many applications wait for their argument.
     arguments: usize,
-    frames: [Frame; RING],
+    frames: [WaitingApp; RING],
     /// For each binder, the ends of the paths to the last two uses of its variable.
     binders: [u8; RING],
 }
 
-impl Place {
+impl TreeCursor {
     pub(super) fn new() -> Self {
-        let frames = [Frame::default(); RING];
+        let frames = [WaitingApp::default(); RING];
         Self { depth: 0, path: 0, arguments: 0, frames, binders: [0; RING] }
     }
 
@@ -50,27 +52,27 @@ impl Place {
 
     /// Moves past `token`, and returns whether it completes its entry.
     #[inline]
-    pub(super) fn pass(&mut self, token: Token) -> bool {
+    pub(super) fn pass(&mut self, token: BlocToken) -> bool {
         match token {
-            Token::App => {
+            BlocToken::App => {
                 self.frames[self.arguments % RING] =
-                    Frame { depth: self.depth, path: self.path as u8 };
+                    WaitingApp { depth: self.depth, path: self.path as u8 };
                 self.arguments += 1;
                 self.path = self.path << 2 | TO_FUNCTION;
                 false
             }
-            Token::Abs => {
+            BlocToken::Abs => {
                 self.depth = self.depth.wrapping_add(1);
                 self.binders[self.level(0) % RING] = 0;
                 self.path = self.path << 2 | TO_BODY;
                 false
             }
-            Token::Var(index) => {
+            BlocToken::Var(index) => {
                 let uses = &mut self.binders[self.level(index) % RING];
                 *uses = *uses << 4 | self.path as u8 & 15;
                 self.leave_leaf()
             }
-            Token::Reference(_) => self.leave_leaf(),
+            BlocToken::Reference(_) => self.leave_leaf(),
         }
     }
 
