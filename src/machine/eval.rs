@@ -2,10 +2,12 @@
 //! every rare case to this file.
 
 use super::Exhausted;
-use super::code::{Block, Fetch, Operand, Source};
+use super::code::{block_of, header_of, register};
 use super::heap::{self, Header, Ref};
 use super::scope;
-use super::state::{Frame, Machine};
+use super::state::Machine;
+use super::thread::{Thread, UpdateFrame};
+use crate::ir::{Block, Fetch, Operand};
 
 /// Why evaluation stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +20,7 @@ pub(super) enum Stop {
     Input,
     /// The fuel is used up.
     Pause,
-    /// `node` is a thunk whose evaluation was [abandoned](Machine::abandon).
+    /// `node` is a thunk whose evaluation was [abandoned](Thread::abandon).
     Abandoned,
 }
 
@@ -27,18 +29,18 @@ impl Machine {
     pub(super) fn evaluate(&mut self) -> Result<Stop, Exhausted> {
         loop {
             if self.samples_due == 0 {
-                self.run_native();
+                self.native.run(&self.code, &mut self.heap, &mut self.thread);
             }
-            let header = self.heap.header(self.node);
+            let header = self.heap.header(self.thread.node);
             let stop = match header {
                 heap::INDIRECTION => {
-                    self.node = self.heap.field(self.node, 0);
+                    self.thread.node = self.heap.field(self.thread.node, 0);
                     None
                 }
                 heap::STUCK => {
-                    self.fuel -= 1;
-                    self.stack.push(self.heap.field(self.node, 1));
-                    self.node = self.heap.field(self.node, 0);
+                    self.thread.fuel -= 1;
+                    self.thread.stack.push(self.heap.field(self.thread.node, 1));
+                    self.thread.node = self.heap.field(self.thread.node, 0);
                     None
                 }
                 heap::VARIABLE => Some(self.get_stuck()?),
@@ -52,37 +54,30 @@ impl Machine {
         }
     }
 
-    /// Gives up on the evaluation under way. The thunks that waited for it never get a value.
-    pub(super) fn abandon(&mut self) {
-        self.stack.clear();
-        self.frames.clear();
-        self.base = 0;
-    }
-
     /// Finds the block for the arguments at hand, and runs it.
     #[inline]
     fn enter(&mut self, mut header: Header) -> Result<Option<Stop>, Exhausted> {
-        let at_hand = self.stack.len() - self.base;
+        let at_hand = self.thread.stack.len() - self.thread.base;
         loop {
-            let Some(block) = &self.code.blocks[header as usize] else {
+            let Some(instruction) = &self.code.instructions[header as usize] else {
                 self.translate(header);
                 continue;
             };
-
+            let block = &instruction.block;
             if let Some(partials) = block.partials.filter(|_| at_hand < block.arity as usize) {
                 self.count(header);
                 if at_hand == 0 {
                     return Ok(self.update(header));
                 }
-                header = partials + at_hand as Header - 1;
+                header = header_of(partials) + at_hand as Header - 1;
             } else if let Some(case) = self.case(block) {
                 self.count(header);
                 header = case;
-            } else if self.fuel <= 0 {
+            } else if self.thread.fuel <= 0 {
                 return Ok(Some(Stop::Pause));
-            } else if block.words > self.heap.room() {
+            } else if instruction.words > self.heap.room() {
                 // The collector leaves the heights of the stacks as they are, and what was tested.
-                self.reserve(block.words)?;
+                self.reserve(instruction.words)?;
             } else {
                 if self.samples_due > 0 {
                     self.sample(header);
@@ -98,34 +93,35 @@ impl Machine {
     fn case(&self, block: &Block) -> Option<Header> {
         block.cases.first()?;
         let callee = self.callee(block)?;
-        block.cases.iter().find(|case| case.0 == callee).map(|case| case.1)
+        block.cases.iter().find(|case| header_of(case.0) == callee).map(|case| header_of(case.1))
     }
 
     /// The header of the block's head, if that exists before the block runs.
     fn callee(&self, block: &Block) -> Option<Header> {
-        let head = self.peek(block, block.head.register).filter(|_| block.callee.is_none());
+        let head = self.peek(block, block.head).filter(|_| block.callee.is_none());
         Some(self.heap.header(head?))
     }
 
-    fn peek(&self, block: &Block, register: u32) -> Option<Ref> {
-        match block.source(register) {
-            Source::Itself => Some(self.node),
-            Source::Parameter(number) => Some(self.stack[self.stack.len() - 1 - number as usize]),
-            Source::Field { register, field } => {
-                Some(self.heap.field(self.peek(block, register)?, field))
+    fn peek(&self, block: &Block, operand: Operand) -> Option<Ref> {
+        let Thread { node, stack, .. } = &self.thread;
+        match operand {
+            Operand::Itself => Some(*node),
+            Operand::Parameter(number) => Some(stack[stack.len() - 1 - number as usize]),
+            _ => {
+                let (closure, field) = block.as_field(operand)?;
+                Some(self.heap.field(self.peek(block, closure)?, field))
             }
-            Source::Made => None,
         }
     }
 
     /// Counts an entry to a block, which gets native code once it is warm.
     #[inline]
     fn count(&mut self, header: Header) {
-        let Some(block) = &mut self.code.blocks[header as usize] else { return };
-        if block.entered == self.tuning.warm_up {
+        let Some(instruction) = &mut self.code.instructions[header as usize] else { return };
+        if instruction.entries == self.tuning.warm_up {
             self.native.request(header);
         }
-        block.entered = block.entered.saturating_add(1);
+        instruction.entries = instruction.entries.saturating_add(1);
     }
 
     /// Notes what a block is about to call. Samples are taken by the count of steps, so the cases,
@@ -133,8 +129,8 @@ impl Machine {
     #[cold]
     fn sample(&mut self, header: Header) {
         self.samples_due -= 1;
-        let block = self.code.blocks[header as usize].as_ref();
-        let Some(callee) = block.and_then(|block| self.callee(block)) else { return };
+        let instruction = self.code.instructions[header as usize].as_ref();
+        let Some(callee) = instruction.and_then(|it| self.callee(&it.block)) else { return };
         if self.code.note_call(header, callee, self.tuning.samples) {
             self.native.request(header);
         }
@@ -142,67 +138,68 @@ impl Machine {
 
     #[cold]
     fn translate(&mut self, header: Header) {
-        let registers = self.code.translate(header).registers();
+        let id = block_of(header).expect("built-in headers are entered without a block");
+        let block = &self.code.translate(id).block;
+        let registers = register::CAPTURES + block.captures as usize + block.fetches.len();
         self.registers.resize(registers.max(self.registers.len()), 0);
         self.copy_statics();
     }
 
     #[inline]
     fn execute(&mut self, header: Header) {
-        let Self { code, heap, stack, frames, registers, .. } = self;
-        let Some(block) = &code.blocks[header as usize] else { return };
-        let (node, image) = (self.node, heap.next);
-        self.fuel -= block.steps;
-        heap.next += block.image.len();
-        registers[Operand::IMAGE as usize] = image as Ref;
-        registers[Operand::ITSELF as usize] = node;
+        let Self { code, heap, thread, registers, .. } = self;
+        let Some(instruction) = &code.instructions[header as usize] else { return };
+        let (block, node, image) = (&instruction.block, thread.node, heap.next);
+        thread.fuel -= instruction.steps;
+        heap.next += instruction.image.len();
+        registers[register::IMAGE] = image as Ref;
+        registers[register::ITSELF] = node;
         for field in 0..block.captures {
-            registers[(Operand::CAPTURES + field) as usize] = heap.field(node, field);
+            registers[register::CAPTURES + field as usize] = heap.field(node, field);
         }
-        for register in &mut registers[Operand::PARAMETERS as usize..][..block.arity as usize] {
-            *register = stack.pop().unwrap_or_default();
+        for register in &mut registers[register::PARAMETERS..][..block.arity as usize] {
+            *register = thread.stack.pop().unwrap_or_default();
         }
         for (fetch, result) in
-            block.fetches.iter().zip((Operand::CAPTURES + block.captures) as usize..)
+            block.fetches.iter().zip(register::CAPTURES + block.captures as usize..)
         {
+            let read = |operand| code.word(block, &instruction.offsets, operand).read(registers);
             registers[result] = match *fetch {
-                Fetch::Field { register, field } => heap.field(registers[register as usize], field),
-                Fetch::Lookup(index) => {
-                    scope::lookup(heap, registers[Operand::CAPTURES as usize], index)
-                }
-                Fetch::Extend { list, value } => {
-                    scope::extend(heap, list.read(registers), value.read(registers))
-                }
+                Fetch::Field { closure, field } => heap.field(read(closure), field),
+                Fetch::Lookup(index) => scope::lookup(heap, registers[register::CAPTURES], index),
+                Fetch::Extend { list, value } => scope::extend(heap, read(list), read(value)),
             };
         }
         if let Some(truth_value) = block.becomes {
-            heap.words[node as usize] = truth_value;
+            heap.words[node as usize] = header_of(truth_value);
         }
-        match frames.last() {
+        match thread.frames.last() {
             _ if !block.updates => {}
             // Both thunks get the same value, so a loop of tail calls needs only one frame.
-            Some(frame) if stack.len() == self.base => {
+            Some(frame) if thread.stack.len() == thread.base => {
                 heap.overwrite(node, [heap::INDIRECTION, frame.thunk]);
             }
             _ => {
                 heap.words[node as usize] = heap::BUSY;
-                frames.push(Frame { thunk: node, base: self.base as u32 });
-                self.base = stack.len();
+                thread.frames.push(UpdateFrame { thunk: node, base: thread.base as u32 });
+                thread.base = thread.stack.len();
             }
         }
-        for (word, operand) in heap.words[image..].iter_mut().zip(&block.image) {
-            *word = operand.read(registers);
+        for (word, source) in heap.words[image..].iter_mut().zip(&instruction.image) {
+            *word = source.read(registers);
         }
-        stack.extend(block.pushes.iter().map(|operand| operand.read(registers)));
-        self.node = block.head.read(registers);
+        thread.stack.extend(instruction.pushes.iter().map(|push| push.read(registers)));
+        thread.node = instruction.head.read(registers);
     }
 
     /// Gives the function in `node` to the thunk that waits for it, if there is one.
     #[inline]
     fn update(&mut self, header: Header) -> Option<Stop> {
-        let Some(Frame { thunk, base }) = self.frames.pop() else { return Some(Stop::Function) };
-        self.base = base as usize;
-        let (heap, node) = (&mut self.heap, self.node);
+        let Some(UpdateFrame { thunk, base }) = self.thread.frames.pop() else {
+            return Some(Stop::Function);
+        };
+        self.thread.base = base as usize;
+        let (heap, node) = (&mut self.heap, self.thread.node);
         match self.code.layouts[header as usize].fields {
             0 => heap.words[thunk as usize] = header,
             1 => heap.overwrite(thunk, [header, heap.field(node, 0)]),
@@ -214,17 +211,17 @@ impl Machine {
 
     /// Gives every waiting thunk its value: the variable in `node`, with the arguments so far.
     fn get_stuck(&mut self) -> Result<Stop, Exhausted> {
-        let level = self.heap.field(self.node, 0);
-        if !self.frames.is_empty() {
-            self.reserve(3 * self.stack.len())?;
+        let level = self.heap.field(self.thread.node, 0);
+        if !self.thread.frames.is_empty() {
+            self.reserve(3 * self.thread.stack.len())?;
         }
-        let (mut value, mut applied) = (self.node, self.stack.len());
-        while let Some(Frame { thunk, base }) = self.frames.pop() {
-            for &argument in self.stack[self.base..applied].iter().rev() {
+        let (mut value, mut applied) = (self.thread.node, self.thread.stack.len());
+        while let Some(UpdateFrame { thunk, base }) = self.thread.frames.pop() {
+            for &argument in self.thread.stack[self.thread.base..applied].iter().rev() {
                 value = self.heap.add([heap::STUCK, value, argument]);
             }
             self.heap.overwrite(thunk, [heap::INDIRECTION, value]);
-            (applied, self.base) = (self.base, base as usize);
+            (applied, self.thread.base) = (self.thread.base, base as usize);
         }
         Ok(Stop::Variable(level))
     }

@@ -32,14 +32,14 @@ pub(super) const SCOPE: Header = 6;
 /// Every thunk has room for this many fields, so that a small value can be copied over it.
 pub(super) const THUNK_FIELDS: u32 = 2;
 
-pub(super) const BUILT_IN: [Layout; SCOPE as usize + 32] = {
-    let mut layouts = [Layout { fields: 3, pointers: 3 }; SCOPE as usize + 32];
-    layouts[INDIRECTION as usize] = Layout { fields: 1, pointers: 1 };
-    layouts[BUSY as usize] = Layout { fields: THUNK_FIELDS, pointers: 0 };
-    layouts[BUSY_AND_SEEN as usize] = Layout { fields: THUNK_FIELDS, pointers: 0 };
-    layouts[INPUT as usize] = Layout { fields: THUNK_FIELDS, pointers: 0 };
-    layouts[VARIABLE as usize] = Layout { fields: 1, pointers: 0 };
-    layouts[STUCK as usize] = Layout { fields: 2, pointers: 2 };
+pub(super) const BUILT_IN: [ObjectLayout; SCOPE as usize + 32] = {
+    let mut layouts = [ObjectLayout { fields: 3, pointers: 3 }; SCOPE as usize + 32];
+    layouts[INDIRECTION as usize] = ObjectLayout { fields: 1, pointers: 1 };
+    layouts[BUSY as usize] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
+    layouts[BUSY_AND_SEEN as usize] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
+    layouts[INPUT as usize] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
+    layouts[VARIABLE as usize] = ObjectLayout { fields: 1, pointers: 0 };
+    layouts[STUCK as usize] = ObjectLayout { fields: 2, pointers: 2 };
     layouts
 };
 
@@ -53,7 +53,7 @@ const SHORT_COPY: usize = 8;
 
 /// The fields of the objects with one header. Pointers come first.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
+pub(super) struct ObjectLayout {
     pub fields: u32,
     pub pointers: u32,
 }
@@ -71,7 +71,7 @@ pub(super) struct Heap {
 }
 
 /// The heap cannot grow.
-pub(super) struct Full;
+pub(super) struct HeapFull;
 
 impl Heap {
     /// A heap with no nursery yet, and address space for `spare` more words.
@@ -124,9 +124,9 @@ impl Heap {
     /// to them from outside the heap.
     pub(super) fn collect_young(
         &mut self,
-        layouts: &[Layout],
+        layouts: &[ObjectLayout],
         roots: impl FnOnce(&mut Collector),
-    ) -> Result<(), Full> {
+    ) -> Result<(), HeapFull> {
         let (from, next) = (self.nursery.clone(), self.old.end);
         self.grow(next + from.len())?;
         let mut collector = Collector { words: &mut self.words, layouts, from, next, slide: 0 };
@@ -141,9 +141,9 @@ impl Heap {
     pub(super) fn collect_all(
         &mut self,
         nursery_size: usize,
-        layouts: &[Layout],
+        layouts: &[ObjectLayout],
         roots: impl FnOnce(&mut Collector),
-    ) -> Result<(), Full> {
+    ) -> Result<(), HeapFull> {
         let from = self.nursery.start..self.old.end;
         let nursery = from.start..from.start + nursery_size;
         let next = from.end.max(nursery.end);
@@ -159,12 +159,12 @@ impl Heap {
     }
 
     /// Makes the addresses below `end` valid. Zeroed pages cost nothing until they are used.
-    fn grow(&mut self, end: usize) -> Result<(), Full> {
+    fn grow(&mut self, end: usize) -> Result<(), HeapFull> {
         if end + SHORT_COPY > self.words.len() {
             let length = (end + end / 2 + SHORT_COPY).min(MOVED as usize);
             // `vec!` cannot fail gently, so ask for the same amount first.
             if end + SHORT_COPY > length || Vec::<u32>::new().try_reserve_exact(length).is_err() {
-                return Err(Full);
+                return Err(HeapFull);
             }
             let mut words = vec![0; length];
             for used in [0..self.statics, self.nursery.start..self.next, self.old.clone()] {
@@ -185,7 +185,7 @@ impl Heap {
 /// One run of Cheney's algorithm.
 pub(super) struct Collector<'a> {
     words: &'a mut [u32],
-    layouts: &'a [Layout],
+    layouts: &'a [ObjectLayout],
     from: Range<usize>,
     next: usize,
     /// How far down the copies will be moved in the end. References to them already allow for it.

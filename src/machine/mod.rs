@@ -20,6 +20,7 @@ mod scope;
 mod state;
 #[cfg(test)]
 mod tests;
+mod thread;
 
 pub use compare::{Difference, Equality, Reason, Verdict, compare};
 pub use normal::{NormalForm, normalize};

@@ -1,18 +1,17 @@
 //! Stands in for native code on the systems that have none.
 
-use super::heap::Header;
-use super::state::Machine;
+use super::code::Code;
+use super::heap::{Header, Heap};
+use super::thread::Thread;
 
 pub(super) struct Native;
 
 impl Native {
-    pub(super) fn new(_is_enabled: bool) -> Self {
+    pub(super) fn new(_is_enabled: bool, _warm_up: u32) -> Self {
         Self
     }
 
     pub(super) fn request(&mut self, _: Header) {}
-}
 
-impl Machine {
-    pub(super) fn run_native(&mut self) {}
+    pub(super) fn run(&mut self, _: &Code, _: &mut Heap, _: &mut Thread) {}
 }

@@ -61,7 +61,7 @@ pub(super) fn normalize_tuned(
 ) -> Result<NormalForm, Exhausted> {
     let mut machine = Machine::new(program.graph().clone(), budget, tuning);
     let (mut graph, mut pending, mut depth) = (Graph::new(), Vec::new(), FIRST_LEVEL);
-    machine.node = machine.load(program.root())?;
+    machine.thread.node = machine.load(program.root())?;
     loop {
         machine.extra_bytes = (BYTES_PER_TERM * graph.len() + size_of_val(&pending[..])) as u64;
         if graph.len() + pending.len() >= limits::MAX_NODES as usize {
@@ -69,7 +69,7 @@ pub(super) fn normalize_tuned(
         }
         let Some(Stop::Variable(level)) = machine.head_normalize(u64::MAX)? else {
             let variable = machine.variable(depth)?;
-            machine.stack.push(variable);
+            machine.thread.stack.push(variable);
             pending.push(Pending::Body);
             depth += 1;
             continue;
@@ -90,7 +90,7 @@ pub(super) fn normalize_tuned(
             }
         }
         pending.push(Pending::Argument(term, arguments - 1));
-        machine.node = machine.take_newest();
+        machine.thread.node = machine.take_newest();
     }
 }
 
@@ -98,16 +98,16 @@ impl Machine {
     /// Evaluates to a function or a variable, for one node of a normal form. Gives up at the
     /// first pause after step `deadline`.
     pub(super) fn head_normalize(&mut self, deadline: u64) -> Result<Option<Stop>, Exhausted> {
-        self.fuel -= STEPS_PER_NODE;
+        self.thread.fuel -= STEPS_PER_NODE;
         loop {
-            if self.fuel <= 0 {
+            if self.thread.fuel <= 0 {
                 self.refuel()?;
             }
             match self.evaluate()? {
                 Stop::Pause if self.steps() < deadline => {}
                 stop @ (Stop::Function | Stop::Variable(_)) => return Ok(Some(stop)),
                 _ => {
-                    self.abandon();
+                    self.thread.abandon();
                     return Ok(None);
                 }
             }

@@ -1,7 +1,8 @@
 //! Lists of all the variables in scope, for terms with too many free variables to copy.
 //!
-//! These are Myers's random-access stacks. A cell holds a value, the next cell, and a jump over
-//! 2^rank - 1 cells; the rank is in its header. Adding is constant time, and finding logarithmic.
+//! These are the stacks of [`crate::stack`], but made of heap objects, so that the collector
+//! traces and frees them. A cell holds a value, the next cell, and a jump over 2^rank - 1 cells;
+//! the rank is in its header.
 
 use super::heap::{EMPTY_SCOPE, Heap, Ref, SCOPE, VARIABLE};
 

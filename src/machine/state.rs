@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
-use super::code::{Code, Kind};
-use super::heap::{self, Collector, Full, Heap, Ref};
+use super::code::Code;
+use super::heap::{self, Collector, Heap, HeapFull, Ref};
 use super::native::Native;
 use super::schedule::Schedule;
+use super::thread::Thread;
 use super::{Budget, Exhausted, Usage, scope};
 use crate::graph::{Graph, TermId};
+use crate::ir::ClosureKind;
 
 /// The most steps between two [pauses](super::eval::Stop::Pause). Early in a run they are closer.
 const MAX_SLICE: u64 = 1 << 17;
@@ -20,7 +22,7 @@ pub(super) struct Tuning {
     /// The least size of the nursery, in words.
     pub nursery: usize,
     /// How often a block is entered before it gets native code.
-    pub warm_up: u8,
+    pub warm_up: u32,
     /// How many samples decide the cases of a block.
     pub samples: usize,
     /// The fewest steps between two pauses.
@@ -38,30 +40,13 @@ impl Tuning {
     }
 }
 
-/// A thunk that waits for its value.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub(super) struct Frame {
-    pub thunk: Ref,
-    /// The machine's `base` before the thunk was entered.
-    pub base: u32,
-}
-
 /// A push/enter machine for call by need.
 pub(super) struct Machine {
     pub code: Code,
     pub heap: Heap,
     pub native: Native,
-    /// The closure to enter.
-    pub node: Ref,
-    /// Arguments, with the first on top.
-    pub stack: Vec<Ref>,
-    /// How many of them belong to the frames. Only those above are at hand.
-    pub base: usize,
-    pub frames: Vec<Frame>,
+    pub thread: Thread,
     pub registers: Vec<Ref>,
-    /// Steps until the next pause. It may be overdrawn.
-    pub fuel: i64,
     pub samples_due: u32,
     /// The steps taken once the fuel is zero.
     granted: u64,
@@ -83,13 +68,9 @@ impl Machine {
         let mut machine = Self {
             heap: Heap::new(code.static_words(), 256 * tuning.nursery),
             code,
-            native: Native::new(budget.native_code),
-            node: heap::EMPTY_SCOPE,
-            stack: Vec::new(),
-            base: 0,
-            frames: Vec::new(),
+            native: Native::new(budget.native_code, tuning.warm_up),
+            thread: Thread::default(),
             registers: Vec::new(),
-            fuel: 0,
             samples_due: 0,
             granted: 0,
             held: VecDeque::new(),
@@ -110,7 +91,7 @@ impl Machine {
     }
 
     pub(super) fn steps(&self) -> u64 {
-        self.granted.wrapping_sub(self.fuel as u64)
+        self.granted.wrapping_sub(self.thread.fuel as u64)
     }
 
     /// Grants the steps until the next pause.
@@ -122,14 +103,14 @@ impl Machine {
         let slice = (steps >> 8).clamp(self.tuning.slice, MAX_SLICE);
         self.granted = limit.min(steps.saturating_add(slice));
         self.samples_due = SAMPLES_PER_SLICE;
-        self.fuel = (self.granted - steps) as i64;
+        self.thread.fuel = (self.granted - steps) as i64;
         self.check_memory()
     }
 
     /// A thunk for `term`, whose free variables are [`heap::VARIABLE`]s.
     pub(super) fn load(&mut self, term: TermId) -> Result<Ref, Exhausted> {
-        let header = self.code.plain(term, Kind::Thunk);
-        let indices = self.code.free_indices(term).unwrap_or_default();
+        let header = self.code.plain(term, ClosureKind::Thunk);
+        let indices = self.code.versions.free_indices(term).unwrap_or_default();
         self.reserve(3 + (1 + scope::WORDS_PER_OP) * indices.len())?;
         let heap = &mut self.heap;
         let mut fields: Vec<Ref> =
@@ -152,8 +133,8 @@ impl Machine {
 
     /// Moves the whole stack to the held references, and says how many there were.
     pub(super) fn hold_arguments(&mut self) -> u32 {
-        let count = self.stack.len();
-        self.held.extend(self.stack.drain(..));
+        let count = self.thread.stack.len();
+        self.held.extend(self.thread.stack.drain(..));
         self.fresh += count;
         count as u32
     }
@@ -180,20 +161,24 @@ impl Machine {
     #[cold]
     fn collect(&mut self, words: usize) -> Result<(), Exhausted> {
         self.peak_bytes = self.usage().peak_heap;
-        let Self { heap, code, node, stack, frames, held, fresh, base, schedule, .. } = self;
-        let mut roots = Roots { node, stack, base: *base, frames, held, scanned: 0 };
-        let (old, fresh) = (heap.old.len(), std::mem::take(fresh));
-        let Some(nursery) = schedule.full_collection(old, heap.nursery.len(), words) else {
-            let collected = heap.collect_young(&code.layouts, |gc| roots.relocate(gc, Some(fresh)));
-            schedule.note_young(heap.old.len() - old, roots.scanned);
-            return collected.map_err(|Full| self.out_of_memory());
+        let Self { heap, code, thread, held, fresh, schedule, .. } = self;
+        let (old, fresh, mut scanned) = (heap.old.len(), std::mem::take(fresh), 0);
+        let mut roots = |collector: &mut Collector, is_young| {
+            scanned = thread.relocate_stacks(collector, is_young);
+            let held = held.iter_mut().rev().take(if is_young { fresh } else { usize::MAX });
+            held.chain([&mut thread.node]).for_each(|root| *root = collector.relocate(*root));
         };
-        let collected = heap.collect_all(nursery, &code.layouts, |gc| {
-            roots.relocate(gc, None);
-            code.global_thunks.values().for_each(|&thunk| _ = gc.scan(thunk));
+        let Some(nursery) = schedule.full_collection(old, heap.nursery.len(), words) else {
+            let collected = heap.collect_young(&code.layouts, |collector| roots(collector, true));
+            schedule.note_young(heap.old.len() - old, scanned);
+            return collected.map_err(|HeapFull| self.out_of_memory());
+        };
+        let collected = heap.collect_all(nursery, &code.layouts, |collector| {
+            roots(collector, false);
+            code.global_thunks.iter().for_each(|&thunk| _ = collector.scan(thunk));
         });
         let live = heap.old.len();
-        schedule.note_full(live, roots.scanned);
+        schedule.note_full(live, scanned);
         // What is live, as much garbage again, and a copy of the live part must all fit.
         let fits = collected.is_ok() && self.bytes() + 8 * live as u64 <= self.budget.max_memory;
         if fits { Ok(()) } else { Err(self.out_of_memory()) }
@@ -201,57 +186,31 @@ impl Machine {
 
     /// The memory in use outside the nursery.
     fn bytes(&self) -> u64 {
-        let words =
-            self.heap.old.len() + self.stack.len() + 2 * self.frames.len() + self.held.len();
+        let words = self.heap.old.len()
+            + self.thread.stack.len()
+            + 2 * self.thread.frames.len()
+            + self.held.len();
         4 * words as u64 + self.extra_bytes
     }
 
     fn check_memory(&mut self) -> Result<(), Exhausted> {
         self.peak_bytes = self.usage().peak_heap;
-        let stack_bytes = 4 * self.stack.len() + 8 * self.frames.len();
+        let stack_bytes = 4 * self.thread.stack.len() + 8 * self.thread.frames.len();
         // The stacks double when they grow, and a slice may add this much to them.
         let headroom = 64 * MAX_SLICE as usize;
         let fits = self.bytes() <= self.budget.max_memory
-            && self.stack.len() < 1 << 31
+            && self.thread.stack.len() < 1 << 31
             && (stack_bytes < headroom
                 || self
+                    .thread
                     .stack
                     .try_reserve(headroom)
-                    .and(self.frames.try_reserve(MAX_SLICE as usize))
+                    .and(self.thread.frames.try_reserve(MAX_SLICE as usize))
                     .is_ok());
         if fits { Ok(()) } else { Err(self.out_of_memory()) }
     }
 
     fn out_of_memory(&self) -> Exhausted {
         Exhausted::Memory(self.budget.max_memory)
-    }
-}
-
-struct Roots<'a> {
-    node: &'a mut Ref,
-    stack: &'a mut [Ref],
-    base: usize,
-    frames: &'a mut [Frame],
-    held: &'a mut VecDeque<Ref>,
-    /// How many arguments were relocated.
-    scanned: usize,
-}
-
-impl Roots<'_> {
-    /// With `fresh`, skips what the last collection saw.
-    fn relocate(&mut self, collector: &mut Collector, fresh: Option<usize>) {
-        let mut settled = self.base;
-        for frame in self.frames.iter_mut().rev() {
-            if collector.relocate_busy(&mut frame.thunk) && fresh.is_some() {
-                break;
-            }
-            settled = frame.base as usize;
-        }
-        let arguments = &mut self.stack[settled..];
-        self.scanned = arguments.len();
-        let held = self.held.iter_mut().rev().take(fresh.unwrap_or(usize::MAX));
-        for root in arguments.iter_mut().chain(held).chain([&mut *self.node]) {
-            *root = collector.relocate(*root);
-        }
     }
 }

@@ -9,11 +9,11 @@ use crate::testing::seeded;
 use crate::{Graph, Index, Node, Program, TermId, load};
 
 /// Collects at nearly every allocation, and makes cases and native code at first sight.
-const FRANTIC: Tuning = Tuning { nursery: 1, warm_up: 0, samples: 1, slice: 40 };
+const EVERY_STEP: Tuning = Tuning { nursery: 1, warm_up: 0, samples: 1, slice: 40 };
 /// The same, with a nursery that native code can get some way into.
-const HASTY: Tuning = Tuning { nursery: 48, ..FRANTIC };
+const FEW_STEPS: Tuning = Tuning { nursery: 48, ..EVERY_STEP };
 
-const WORDS: [&str; 12] = [
+const COMBINATORS: [&str; 12] = [
     r"\f\x. f (f x)",
     r"\f\x. f (f (f x))",
     r"\a\b. a",
@@ -32,23 +32,25 @@ fn program(text: &str) -> Program {
     load(text.as_bytes(), &Default::default()).unwrap()
 }
 
-/// Terms that compute for a while: words applied to each other, to variables and to a wide term.
+/// Terms that compute for a while: combinators applied to each other, to variables and to a wide term.
 fn busy_term() -> impl Strategy<Value = Program> {
     prop::collection::vec(any::<(u8, u8, u8)>(), 4..40).prop_map(|picks| {
         let mut graph = Graph::new();
-        let words = WORDS
-            .map(program)
-            .map(|word| graph.import(word.graph(), word.root())[word.root()].unwrap());
-        let mut terms = vec![graph.var(0), words[0]];
+        let combinators = COMBINATORS.map(program).map(|combinator| {
+            graph.import(combinator.graph(), combinator.root())[combinator.root()].unwrap()
+        });
+        let mut terms = vec![graph.var(0), combinators[0]];
         for (kind, near, far) in picks {
             let near = terms[terms.len() - 1 - usize::from(near) % 2];
-            let (word, far) =
-                (words[usize::from(far) % words.len()], terms[usize::from(far) % terms.len()]);
+            let (combinator, far) = (
+                combinators[usize::from(far) % combinators.len()],
+                terms[usize::from(far) % terms.len()],
+            );
             let variable = graph.var(u32::from(kind) / 64);
             terms.push(match kind % 16 {
                 0..=2 => graph.abs(near),
-                3..=6 => graph.app(word, near),
-                7 | 8 => graph.app(near, word),
+                3..=6 => graph.app(combinator, near),
+                7 | 8 => graph.app(near, combinator),
                 9 | 10 => graph.app(near, variable),
                 11 => graph.app(variable, near),
                 12 if kind > 200 => {
@@ -134,7 +136,7 @@ proptest! {
     #[test]
     fn normal_forms_are_those_of_substitution(term in busy_term()) {
         let expected = naive_normal_form(&term).ok_or_else(|| TestCaseError::reject("too long"))?;
-        for tuning in [FRANTIC, HASTY, Tuning::new(&Budget::default())] {
+        for tuning in [EVERY_STEP, FEW_STEPS, Tuning::new(&Budget::default())] {
             let [native, interpreted] = budgets().map(|b| normalize_tuned(&term, &b, tuning).unwrap());
             prop_assert!(native.program.has_same_term(&expected), "{tuning:?}");
             prop_assert!(interpreted.program.has_same_term(&expected), "{tuning:?}");
@@ -148,7 +150,7 @@ proptest! {
         let root = graph.app(fix, term.root());
         let [native, interpreted] = budgets().map(|budget| {
             let budget = Budget { max_steps: 1500, ..budget };
-            normalize_tuned(&Program::new(&graph, root), &budget, HASTY).map(|normal| normal.usage)
+            normalize_tuned(&Program::new(&graph, root), &budget, FEW_STEPS).map(|normal| normal.usage)
         });
         prop_assert_eq!(native, interpreted);
     }
@@ -163,7 +165,7 @@ fn input_and_output_survive_constant_collection() {
           in \input. map (map (\b. not (not (not b)))) (onto nil input)",
     );
     let input: Vec<u8> = (0..=255).collect();
-    for tuning in [FRANTIC, HASTY] {
+    for tuning in [EVERY_STEP, FEW_STEPS] {
         let [native, interpreted] = budgets().map(|budget| {
             let mut output = Vec::new();
             let run = run::run_tuned(

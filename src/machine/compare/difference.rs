@@ -3,7 +3,7 @@
 use crate::machine::scope::FIRST_LEVEL;
 
 /// How many enclosing nodes are shown.
-const MAX_TURNS: usize = 8;
+const MAX_CONTEXT_DEPTH: usize = 8;
 /// Longer runs of binders or arguments are abridged.
 const MAX_RUN: u32 = 8;
 
@@ -31,21 +31,23 @@ pub(super) struct Head {
 }
 
 /// A step from a node down to one of its arguments.
-pub(super) struct Turn {
+pub(super) struct PathStep {
     pub head: Head,
     pub argument: u32,
 }
 
 impl Difference {
-    /// `turns` leads from the place up to the root.
-    pub(super) fn new(mut turns: impl Iterator<Item = Turn>, left: Head, right: Head) -> Self {
+    /// `path` leads from the place up to the root.
+    pub(super) fn new(mut path: impl Iterator<Item = PathStep>, left: Head, right: Head) -> Self {
         let mut context = "[]".to_owned();
-        for (height, Turn { head, argument }) in turns.by_ref().take(MAX_TURNS).enumerate() {
+        for (height, PathStep { head, argument }) in
+            path.by_ref().take(MAX_CONTEXT_DEPTH).enumerate()
+        {
             let inner = if height == 0 { context } else { format!("({context})") };
             let after = blanks(head.arguments - argument - 1);
             context = format!("{} {inner}{after}", Head { arguments: argument, ..head }.text());
         }
-        if let omitted @ 1.. = turns.count() {
+        if let omitted @ 1.. = path.count() {
             context = format!("... {omitted} levels down ... {context}");
         }
         Self { context, left: left.text(), right: right.text() }

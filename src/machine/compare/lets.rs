@@ -3,15 +3,21 @@
 //! A let is a redex, or several merged as in `(\a\b. M) A B`. Nothing marks it as added, so where
 //! both sides are applications they are first compared as such, and only then is a let expanded.
 //! Expanding binds the value in an environment: no term is ever built.
+//!
+//! ```text
+//! (\x. f x x) M  ~  f M M      as applications, \x. f x x and f M differ
+//! f x x  ~  f M M              with x = M in the environment, they match
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use super::Pair;
-use super::closures::{Closure, Closures, Environment};
+use super::closures::{Closure, Closures};
 use crate::graph::Node;
 use crate::machine::Budget;
+use crate::stack::Stack;
 
-/// About what a goal leaves behind: a memo entry, a task, and a binding or two.
+/// About what a goal leaves behind: a memo entry, a continuation, and a binding or two.
 const BYTES_PER_GOAL: u64 = 128;
 
 /// Whether expanding some lets makes the two terms identical. The side that is `shorter` as flat
@@ -36,7 +42,7 @@ pub(super) fn differ_by_lets(pair: &Pair, shorter: usize, budget: &Budget) -> bo
             max_calls,
             calls: 0,
             answers: FxHashMap::default(),
-            tasks: Vec::new(),
+            continuations: Vec::new(),
             work_left: work.min(budget.max_memory / BYTES_PER_GOAL),
         };
         matcher.matches(pair)
@@ -46,7 +52,7 @@ pub(super) fn differ_by_lets(pair: &Pair, shorter: usize, budget: &Budget) -> bo
 type Goal = [Closure; 2];
 
 /// What to do with the answer to the goal at hand.
-enum Task {
+enum Continuation {
     /// If yes, go on with this goal.
     And(Goal),
     /// If no, expand a let of this goal, on the side with this place in `sides` or a later one.
@@ -68,18 +74,18 @@ struct Matcher<'a> {
     /// How many led to the goal at hand.
     calls: u32,
     answers: FxHashMap<Goal, bool>,
-    tasks: Vec<Task>,
+    continuations: Vec<Continuation>,
     work_left: u64,
 }
 
 impl Matcher<'_> {
     fn matches(mut self, pair: &Pair) -> bool {
-        let mut next = Err(pair.roots.map(|root| self.closures.close(root, Environment::EMPTY)));
+        let mut next = Err(pair.roots.map(|root| self.closures.close(root, Stack::EMPTY)));
         while self.work_left > 0 {
             next = match next {
                 Err(goal) => self.start(goal),
-                Ok(answer) => match self.tasks.pop() {
-                    Some(task) => self.resume(task, answer),
+                Ok(answer) => match self.continuations.pop() {
+                    Some(continuation) => self.resume(continuation, answer),
                     None => return answer,
                 },
             };
@@ -106,7 +112,7 @@ impl Matcher<'_> {
             [Some((Node::Abs(left), these)), Some((Node::Abs(right), those))] => {
                 let variable =
                     Closure::Variable(closures.fresh(goal[0]).max(closures.fresh(goal[1])));
-                self.tasks.push(Task::Remember(goal));
+                self.continuations.push(Continuation::Remember(goal));
                 Err([(left, these), (right, those)].map(|(body, outer)| {
                     let inner = closures.bind(variable, outer);
                     closures.close(body, inner)
@@ -114,26 +120,31 @@ impl Matcher<'_> {
             }
             [Some((Node::App(f, x), these)), Some((Node::App(g, y), those))] => {
                 let functions = [closures.close(f, these), closures.close(g, those)];
-                self.tasks.extend([
-                    Task::Remember(goal),
-                    Task::OrExpand { goal, place: 0, calls },
-                    Task::And(functions),
+                self.continuations.extend([
+                    Continuation::Remember(goal),
+                    Continuation::OrExpand { goal, place: 0, calls },
+                    Continuation::And(functions),
                 ]);
                 Err([closures.close(x, these), closures.close(y, those)])
             }
             [Some((Node::App(..), _)), _] | [_, Some((Node::App(..), _))] => {
-                self.tasks.extend([Task::Remember(goal), Task::OrExpand { goal, place: 0, calls }]);
+                self.continuations.extend([
+                    Continuation::Remember(goal),
+                    Continuation::OrExpand { goal, place: 0, calls },
+                ]);
                 Ok(false)
             }
             _ => Ok(false),
         }
     }
 
-    fn resume(&mut self, task: Task, answer: bool) -> Result<bool, Goal> {
-        match task {
-            Task::And(goal) if answer => return Err(goal),
-            Task::OrExpand { mut goal, place, calls } if !answer && place < self.sides.len() => {
-                self.tasks.push(Task::OrExpand { goal, place: place + 1, calls });
+    fn resume(&mut self, continuation: Continuation, answer: bool) -> Result<bool, Goal> {
+        match continuation {
+            Continuation::And(goal) if answer => return Err(goal),
+            Continuation::OrExpand { mut goal, place, calls }
+                if !answer && place < self.sides.len() =>
+            {
+                self.continuations.push(Continuation::OrExpand { goal, place: place + 1, calls });
                 let side = self.sides[place];
                 self.calls = calls;
                 if let Some(body) = self.expand(goal[side]) {
@@ -142,7 +153,7 @@ impl Matcher<'_> {
                 }
                 self.calls = 0;
             }
-            Task::Remember(goal) => _ = self.answers.insert(goal, answer),
+            Continuation::Remember(goal) => _ = self.answers.insert(goal, answer),
             _ => {}
         }
         Ok(answer)

@@ -3,13 +3,18 @@
 //! Every recursion comes down to a function applied to itself. Both sides are reduced in step, but
 //! such an application is left as it is when the other side has one too: then the two functions
 //! are compared, once, in place of all their unfoldings. This can prove equality, and nothing else.
+//!
+//! ```text
+//! W W A  =  V V B      if  W = V  and  A = B
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::closures::{Closure, Closures, Environment};
+use super::closures::{Closure, Closures};
 use super::{Equality, Pair};
 use crate::graph::{Node, PerTerm};
 use crate::machine::Budget;
+use crate::stack::Stack;
 
 /// What a move counts as, and about what it leaves behind.
 const STEPS_PER_MOVE: u64 = 16;
@@ -26,13 +31,13 @@ pub(super) fn are_convertible(pair: &Pair, equality: Equality, budget: &Budget) 
         _ => node.children().any(|child| repeats[child]),
     });
     let closures = Closures::new(graph);
-    let goals = vec![pair.roots.map(|root| closures.close(root, Environment::EMPTY))];
+    let goals = vec![pair.roots.map(|root| closures.close(root, Stack::EMPTY))];
     let moves_left = (budget.max_steps / STEPS_PER_MOVE).min(budget.max_memory / BYTES_PER_MOVE);
     let values = FxHashMap::default();
-    Prover { closures, repeats, equality, goals, values, moves_left }.prove().is_some()
+    LoopProver { closures, repeats, equality, goals, values, moves_left }.prove().is_some()
 }
 
-struct Prover<'a> {
+struct LoopProver<'a> {
     closures: Closures<'a>,
     /// Whether a term has a subterm such as `x x` or `f x x`. A closed one without cannot recurse.
     repeats: PerTerm<bool>,
@@ -51,14 +56,14 @@ struct Spine {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+enum HeadKind {
     Function,
     Variable,
     /// The head is applied to itself.
     Loop,
 }
 
-impl Prover<'_> {
+impl LoopProver<'_> {
     fn prove(mut self) -> Option<()> {
         let mut seen = FxHashSet::default();
         while let Some(goal) = self.goals.pop() {
@@ -77,19 +82,21 @@ impl Prover<'_> {
             let is_aligned =
                 |left: &Spine, right: &Spine| left.arguments.len() == right.arguments.len();
             match (self.reduce(&mut left)?, self.reduce(&mut right)?) {
-                (Form::Variable, Form::Variable)
+                (HeadKind::Variable, HeadKind::Variable)
                     if left.head == right.head && is_aligned(&left, &right) =>
                 {
                     break;
                 }
-                (Form::Function, Form::Function) if left.head == right.head => break,
-                (Form::Loop, Form::Loop) if is_aligned(&left, &right) => break,
-                (Form::Loop, Form::Loop) if left.arguments.len() < right.arguments.len() => {
+                (HeadKind::Function, HeadKind::Function) if left.head == right.head => break,
+                (HeadKind::Loop, HeadKind::Loop) if is_aligned(&left, &right) => break,
+                (HeadKind::Loop, HeadKind::Loop)
+                    if left.arguments.len() < right.arguments.len() =>
+                {
                     self.contract(&mut right)
                 }
-                (Form::Loop, _) => self.contract(&mut left),
-                (_, Form::Loop) => self.contract(&mut right),
-                (Form::Variable, Form::Variable) => return None,
+                (HeadKind::Loop, _) => self.contract(&mut left),
+                (_, HeadKind::Loop) => self.contract(&mut right),
+                (HeadKind::Variable, HeadKind::Variable) => return None,
                 (this, that) if this != that && self.equality == Equality::Beta => return None,
                 _ => {
                     for spine in [&mut left, &mut right] {
@@ -112,12 +119,14 @@ impl Prover<'_> {
         Some(())
     }
 
-    fn reduce(&mut self, spine: &mut Spine) -> Option<Form> {
+    fn reduce(&mut self, spine: &mut Spine) -> Option<HeadKind> {
         // The applications under evaluation, each with the number of arguments it was given.
         let mut waiting: Vec<(Closure, usize)> = Vec::new();
         loop {
             self.spend(1)?;
-            let Closure::Term(term, environment) = spine.head else { return Some(Form::Variable) };
+            let Closure::Term(term, environment) = spine.head else {
+                return Some(HeadKind::Variable);
+            };
             if let Node::App(function, argument) = self.closures.graph.node(term) {
                 if let Some(&value) = self.values.get(&spine.head) {
                     spine.head = value;
@@ -133,10 +142,10 @@ impl Prover<'_> {
             {
                 self.values.insert(application, spine.head);
             }
-            let Some(argument) = spine.arguments.last() else { return Some(Form::Function) };
-            let may_recurse = self.repeats[term] || environment != Environment::EMPTY;
+            let Some(argument) = spine.arguments.last() else { return Some(HeadKind::Function) };
+            let may_recurse = self.repeats[term] || environment != Stack::EMPTY;
             if may_recurse && *self.values.get(argument).unwrap_or(argument) == spine.head {
-                return Some(Form::Loop);
+                return Some(HeadKind::Loop);
             }
             self.contract(spine);
         }

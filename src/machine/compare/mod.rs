@@ -13,8 +13,8 @@ use super::{Budget, Exhausted};
 use crate::{Graph, Program, TermId};
 
 /// The first look at the Böhm trees gets this many steps, and each node a part of them.
-const GLANCE_STEPS: u64 = 1 << 23;
-const GLANCE_PATIENCE: u64 = 1 << 18;
+const FIRST_PASS_STEPS: u64 = 1 << 23;
+const FIRST_PASS_STEPS_PER_NODE: u64 = 1 << 18;
 
 /// Which terms count as equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,8 +83,8 @@ pub fn compare(left: &Program, right: &Program, equality: Equality, budget: &Bud
         return Verdict::Equivalent(Reason::Lets);
     }
     let tuning = Tuning::new(budget);
-    let glance = Budget { max_steps: budget.max_steps.min(GLANCE_STEPS), ..budget.clone() };
-    match trees::compare(&pair, equality, &glance, tuning, GLANCE_PATIENCE) {
+    let first_pass = Budget { max_steps: budget.max_steps.min(FIRST_PASS_STEPS), ..budget.clone() };
+    match trees::compare(&pair, equality, &first_pass, tuning, FIRST_PASS_STEPS_PER_NODE) {
         Verdict::Undecided(_) if loops::are_convertible(&pair, equality, budget) => {
             Verdict::Equivalent(Reason::Reduction)
         }

@@ -3,7 +3,7 @@
 //! A node of the tree is a head normal form. Equal terms have the same node at every path, so a
 //! mismatch proves a difference even between terms that have no normal form.
 
-use super::difference::{Difference, Head, Turn};
+use super::difference::{Difference, Head, PathStep};
 use super::{Equality, Pair, Reason, Verdict};
 use crate::limits::MAX_NODES;
 use crate::machine::eval::Stop;
@@ -12,16 +12,17 @@ use crate::machine::scope::FIRST_LEVEL;
 use crate::machine::state::{Machine, Tuning};
 use crate::machine::{Budget, Exhausted};
 
-/// A node is skipped if it has no head normal form after about `patience` steps.
+/// A node is skipped if it has no head normal form after about `steps_per_node` steps.
 pub(super) fn compare(
     pair: &Pair,
     equality: Equality,
     budget: &Budget,
     tuning: Tuning,
-    patience: u64,
+    steps_per_node: u64,
 ) -> Verdict {
     let machine = Machine::new(pair.graph.clone(), budget, tuning);
-    let mut walk = Walk { machine, equality, patience, forks: Vec::new(), has_skipped: false };
+    let mut walk =
+        TreeComparison { machine, equality, steps_per_node, forks: Vec::new(), has_skipped: false };
     match walk.find_difference(pair) {
         Ok(Some(difference)) => Verdict::Different(difference),
         Ok(None) if walk.has_skipped => Verdict::Undecided(Exhausted::Steps(budget.max_steps)),
@@ -31,25 +32,25 @@ pub(super) fn compare(
 }
 
 /// The machine holds the pairs of subterms that are still to be compared, oldest first.
-struct Walk {
+struct TreeComparison {
     machine: Machine,
     equality: Equality,
-    patience: u64,
+    steps_per_node: u64,
     /// The nodes with arguments on which both sides agree, in the order of their visits.
     forks: Vec<Fork>,
     has_skipped: bool,
 }
 
 /// Which argument of which fork a node is. `None` is the root.
-type Place = Option<(u32, u32)>;
+type Parent = Option<(u32, u32)>;
 
 #[derive(Clone, Copy)]
 struct Fork {
     head: Head,
-    place: Place,
+    parent: Parent,
 }
 
-impl Walk {
+impl TreeComparison {
     fn find_difference(&mut self, pair: &Pair) -> Result<Option<Difference>, Exhausted> {
         for root in pair.roots {
             let thunk = self.machine.load(root)?;
@@ -68,7 +69,7 @@ impl Walk {
     }
 
     /// Compares the oldest pair, in which no variable has reached the level `fresh`.
-    fn visit(&mut self, place: Place, fresh: u32) -> Result<Option<Difference>, Exhausted> {
+    fn visit(&mut self, parent: Parent, fresh: u32) -> Result<Option<Difference>, Exhausted> {
         self.machine.extra_bytes = size_of_val(&self.forks[..]) as u64;
         if self.machine.oldest_two().is_some_and(|pair| self.is_same_closure(pair)) {
             self.machine.take_oldest();
@@ -87,7 +88,7 @@ impl Walk {
             Equality::BetaEta => head.eta_expanded(binders),
         });
         if head != other {
-            return Ok(Some(Difference::new(self.turns_up_from(place), left, right)));
+            return Ok(Some(Difference::new(self.path_up_from(parent), left, right)));
         }
         self.machine.reserve(2 * left.binders.abs_diff(right.binders) as usize)?;
         let [those, these] = [right, left].map(|short| {
@@ -101,7 +102,7 @@ impl Walk {
             self.machine.hold(that);
         }
         if head.arguments > 0 {
-            self.forks.push(Fork { head, place });
+            self.forks.push(Fork { head, parent });
         }
         Ok(None)
     }
@@ -118,8 +119,8 @@ impl Walk {
     /// Evaluates the oldest held term, and holds its arguments, last first.
     fn head_normal_form(&mut self, first_level: u32) -> Result<Option<Head>, Exhausted> {
         let machine = &mut self.machine;
-        let deadline = machine.steps().saturating_add(self.patience);
-        machine.node = machine.take_oldest();
+        let deadline = machine.steps().saturating_add(self.steps_per_node);
+        machine.thread.node = machine.take_oldest();
         for binders in 0..MAX_NODES.saturating_sub(first_level - FIRST_LEVEL) {
             match machine.head_normalize(deadline)? {
                 Some(Stop::Variable(variable)) => {
@@ -128,12 +129,12 @@ impl Walk {
                 }
                 Some(_) if machine.steps() < deadline => {
                     let variable = machine.variable(first_level + binders)?;
-                    machine.stack.push(variable);
+                    machine.thread.stack.push(variable);
                 }
                 _ => break,
             }
         }
-        machine.abandon();
+        machine.thread.abandon();
         Ok(None)
     }
 
@@ -141,12 +142,12 @@ impl Walk {
         (0..head.arguments).map(|_| self.machine.take_newest()).collect()
     }
 
-    fn turns_up_from(&self, mut place: Place) -> impl Iterator<Item = Turn> {
+    fn path_up_from(&self, mut parent: Parent) -> impl Iterator<Item = PathStep> {
         std::iter::from_fn(move || {
-            let (fork, argument) = place?;
+            let (fork, argument) = parent?;
             let fork = self.forks[fork as usize];
-            place = fork.place;
-            Some(Turn { head: fork.head, argument })
+            parent = fork.parent;
+            Some(PathStep { head: fork.head, argument })
         })
     }
 }

@@ -1,52 +1,65 @@
 //! The x86-64 code of a block: its checks, its stores, and a jump. Rare paths follow out of line.
+//!
+//! ```text
+//! \x\y. x    lea  eax, [r14 + 2]          ; are two arguments at hand?
+//!            cmp  r13d, eax
+//!            jb   too_few
+//!            sub  rbp, 1                  ; one step of fuel
+//!            js   leave
+//!            mov  ebx, [r10 + r13*4 - 4]  ; the first is the next closure
+//!            add  r13d, -2                ; pop both
+//!            mov  eax, [r15 + rbx*4]      ; enter it, by its header
+//!            jmp  [rsi + rax*8]
+//! ```
 
 use std::mem::offset_of;
 
-use super::Context;
-use super::assembler::ConstantOp::{self, Add, Add64, Set, Subtract64};
-use super::assembler::Op::{self, Address, Compare, Compare64, Load, Load64, Store, Store64};
-use super::assembler::{Assembler, Forward, Place, Register, When};
-use crate::machine::code::{Block, Code, MAX_ARITY, Operand, Source};
+use super::assembler::ImmediateOpcode::{self, Add, Add64, Set, Subtract64};
+use super::assembler::Opcode::{self, Address, Compare, Compare64, Load, Load64, Store, Store64};
+use super::assembler::{Assembler, Condition, ForwardJump, Location, Register};
+use super::context::NativeContext;
+use crate::ir::{Block, BlockId, MAX_ARITY, Operand};
+use crate::machine::code::{Code, Instruction, header_of};
 use crate::machine::heap::{self, Header};
-use crate::machine::state::Frame;
+use crate::machine::thread::UpdateFrame;
 
-const SCRATCH: Register = Register(0);
+const SCRATCH: Register = Register::Rax;
 /// The closure to enter next, while `NODE` is still needed.
-const HEAD: Register = Register(1);
+const HEAD: Register = Register::Rcx;
 /// For arguments whose places on the stack are overwritten. SSE registers take the rest.
-const SPARE: [Register; 3] = [Register(2), Register(8), Register(9)];
-const NODE: Register = Register(3);
-const FUEL: Register = Register(5);
-const ENTRIES: Register = Register(6);
-const CONTEXT: Register = Register(7);
-const STACK: Register = Register(10);
-const FRAME: Register = Register(11);
-const NEXT: Register = Register(12);
-const HEIGHT: Register = Register(13);
-const BASE: Register = Register(14);
-const HEAP: Register = Register(15);
+const SPARE: [Register; 3] = [Register::Rdx, Register::R8, Register::R9];
+const NODE: Register = Register::Rbx;
+const FUEL: Register = Register::Rbp;
+const ENTRIES: Register = Register::Rsi;
+const CONTEXT: Register = Register::Rdi;
+const STACK: Register = Register::R10;
+const FRAME: Register = Register::R11;
+const NEXT: Register = Register::R12;
+const HEIGHT: Register = Register::R13;
+const BASE: Register = Register::R14;
+const HEAP: Register = Register::R15;
 
 const CALLEE_SAVED: [Register; 6] = [NODE, FUEL, NEXT, HEIGHT, BASE, HEAP];
 const IN_CONTEXT: [(Register, usize); 9] = [
-    (HEAP, offset_of!(Context, heap)),
-    (STACK, offset_of!(Context, stack)),
-    (ENTRIES, offset_of!(Context, entries)),
-    (NODE, offset_of!(Context, node)),
-    (NEXT, offset_of!(Context, next)),
-    (HEIGHT, offset_of!(Context, height)),
-    (BASE, offset_of!(Context, base)),
-    (FUEL, offset_of!(Context, fuel)),
-    (FRAME, offset_of!(Context, frame)),
+    (HEAP, offset_of!(NativeContext, heap)),
+    (STACK, offset_of!(NativeContext, stack)),
+    (ENTRIES, offset_of!(NativeContext, entries)),
+    (NODE, offset_of!(NativeContext, node)),
+    (NEXT, offset_of!(NativeContext, next)),
+    (HEIGHT, offset_of!(NativeContext, height)),
+    (BASE, offset_of!(NativeContext, base)),
+    (FUEL, offset_of!(NativeContext, fuel)),
+    (FRAME, offset_of!(NativeContext, frame)),
 ];
 
-const FRAME_BYTES: i32 = size_of::<Frame>() as i32;
+const FRAME_BYTES: i32 = size_of::<UpdateFrame>() as i32;
 /// Larger blocks stay with the interpreter, which keeps every offset small.
 const MAX_OPERANDS: usize = 1 << 12;
 
 /// The addresses of the code that belongs to no block.
 #[derive(Clone, Copy)]
 pub(super) struct Stubs {
-    /// A function that takes a [`Context`], and enters its node.
+    /// A function that takes a [`NativeContext`], and enters its node.
     pub enter: usize,
     /// Returns from that function.
     pub leave: usize,
@@ -80,40 +93,43 @@ pub(super) fn blocks(
 ) -> Vec<u8> {
     let mut out = Assembler::new(origin);
     for &header in headers {
-        let Some(block) = &code.blocks[header as usize] else { continue };
-        let only_loads = block.words == block.image.len();
-        if only_loads && block.image.len() + block.pushes.len() <= MAX_OPERANDS {
+        let Some(instruction) = &code.instructions[header as usize] else { continue };
+        let Instruction { block, image, words, .. } = &**instruction;
+        let only_loads = *words == image.len();
+        if only_loads && image.len() + block.pushes.len() <= MAX_OPERANDS {
             out.align(16);
             entries[header as usize] = out.here();
             let (start, leave, saved, refunds) =
                 (out.here(), stubs.leave, Default::default(), Vec::new());
-            Generator { out: &mut out, block, header, start, leave, saved, refunds }.generate();
+            let out = &mut out;
+            Generator { out, code, instruction, block, header, start, leave, saved, refunds }
+                .generate();
         }
     }
     out.bytes
 }
 
-fn at(base: Register, offset: i32) -> Place {
-    Place::Memory { base, index: None, offset }
+fn at(base: Register, offset: i32) -> Location {
+    Location::Memory { base, index: None, offset }
 }
 
-fn context(field: usize) -> Place {
+fn context(field: usize) -> Location {
     at(CONTEXT, field as i32)
 }
 
 /// A word of the object at this address. Word 0 is the header.
-fn word(object: Register, number: u32) -> Place {
-    Place::Memory { base: HEAP, index: Some((object, 2)), offset: 4 * number as i32 }
+fn word(object: Register, number: u32) -> Location {
+    Location::Memory { base: HEAP, index: Some((object, 2)), offset: 4 * number as i32 }
 }
 
 /// An element of the stack. Slot -1 is the top.
-fn slot(number: i32) -> Place {
-    Place::Memory { base: STACK, index: Some((HEIGHT, 2)), offset: 4 * number }
+fn slot(number: i32) -> Location {
+    Location::Memory { base: STACK, index: Some((HEIGHT, 2)), offset: 4 * number }
 }
 
 /// The entry for the header `first + SCRATCH`.
-fn entry(first: Header) -> Place {
-    Place::Memory { base: ENTRIES, index: Some((SCRATCH, 3)), offset: 8 * first as i32 }
+fn entry(first: Header) -> Location {
+    Location::Memory { base: ENTRIES, index: Some((SCRATCH, 3)), offset: 8 * first as i32 }
 }
 
 fn dispatch(out: &mut Assembler) {
@@ -121,16 +137,25 @@ fn dispatch(out: &mut Assembler) {
     out.jump_through(entry(0));
 }
 
+/// Where an argument is kept while its place on the stack is overwritten.
+#[derive(Clone, Copy)]
+enum Saved {
+    In(Register),
+    /// In the SSE register with the argument's number.
+    InXmm,
+}
+
 struct Generator<'a> {
     out: &'a mut Assembler,
+    code: &'a Code,
+    instruction: &'a Instruction,
     block: &'a Block,
     header: Header,
     start: usize,
     leave: usize,
-    /// For each argument that was saved from the stack: how to store it, and from where.
-    saved: [Option<(Op, Register)>; MAX_ARITY as usize],
+    saved: [Option<Saved>; MAX_ARITY as usize],
     /// The jumps that leave after the fuel was taken, and before anything else has changed.
-    refunds: Vec<Forward>,
+    refunds: Vec<ForwardJump>,
 }
 
 impl Generator<'_> {
@@ -140,35 +165,33 @@ impl Generator<'_> {
         let cases = self.test_cases();
         self.check_room();
         if let Some(truth_value) = block.becomes {
-            self.out.constant(Set, word(NODE, 0), truth_value as i32);
+            self.out.constant(Set, word(NODE, 0), header_of(truth_value) as i32);
         }
-        for (number, &operand) in (0..).zip(&block.image) {
-            self.store(word(NEXT, number), operand);
-        }
+        self.build_closures();
         self.load(self.head_register(), block.head);
         self.replace_arguments();
         let tail_call = block.updates.then(|| self.push_frame());
         let framed = self.out.here();
         self.commit();
         for (jump, case) in cases {
-            self.out.land(jump);
+            self.out.bind(jump);
             self.jump_to(case);
         }
         if let Some((jump, push)) = tail_call {
-            self.out.land(jump);
+            self.out.bind(jump);
             self.share_frame(push, framed);
         }
         if let Some((jump, partials)) = too_few {
-            self.out.land(jump);
+            self.out.bind(jump);
             self.apply_partially(partials);
         }
-        self.refunds.drain(..).for_each(|jump| self.out.land(jump));
-        self.out.constant(Add64, FUEL, block.steps as i32);
+        self.refunds.drain(..).for_each(|jump| self.out.bind(jump));
+        self.out.constant(Add64, FUEL, self.instruction.steps as i32);
         self.out.jump(self.leave);
     }
 
     fn head_register(&self) -> Register {
-        let reads_node = |operand: &Operand| self.block.origin(operand.register) == Source::Itself;
+        let reads_node = |&operand: &Operand| self.block.origin(operand) == Operand::Itself;
         if self.block.updates || self.block.pushes.iter().any(reads_node) { HEAD } else { NODE }
     }
 
@@ -176,74 +199,88 @@ impl Generator<'_> {
         self.block.pushes.len() as i32 - self.block.arity as i32
     }
 
-    fn check_arguments(&mut self) -> Forward {
+    fn check_arguments(&mut self) -> ForwardJump {
         if self.block.arity == 1 {
             self.out.op(Compare, HEIGHT, BASE);
-            return self.out.jump_if(When::Equal);
+            return self.out.jump_if(Condition::Equal);
         }
         self.out.op(Address, SCRATCH, at(BASE, self.block.arity as i32));
         self.out.op(Compare, HEIGHT, SCRATCH);
-        self.out.jump_if(When::Below)
+        self.out.jump_if(Condition::Below)
     }
 
     fn check_room(&mut self) {
-        self.out.constant(Subtract64, FUEL, self.block.steps as i32);
-        self.refund_if(When::Negative);
+        self.out.constant(Subtract64, FUEL, self.instruction.steps as i32);
+        self.refund_if(Condition::Negative);
         let needs = [
-            (NEXT, self.block.image.len() as i32, offset_of!(Context, nursery_end)),
-            (HEIGHT, self.growth(), offset_of!(Context, stack_capacity)),
+            (NEXT, self.instruction.image.len() as i32, offset_of!(NativeContext, nursery_end)),
+            (HEIGHT, self.growth(), offset_of!(NativeContext, stack_capacity)),
         ];
         for (register, amount, limit) in needs.into_iter().filter(|need| need.1 > 0) {
             self.out.op(Address, SCRATCH, at(register, amount));
             self.out.op(Compare64, SCRATCH, context(limit));
-            self.refund_if(When::Above);
+            self.refund_if(Condition::Above);
         }
     }
 
-    fn refund_if(&mut self, when: When) {
-        self.refunds.push(self.out.jump_if(when));
+    fn refund_if(&mut self, condition: Condition) {
+        self.refunds.push(self.out.jump_if(condition));
     }
 
-    fn load(&mut self, into: Register, Operand { register, offset }: Operand) {
-        match self.block.source(register) {
-            Source::Made if register == Operand::IMAGE => {
-                self.out.op(Address, into, at(NEXT, offset as i32))
+    /// Writes the new closures behind `NEXT`.
+    fn build_closures(&mut self) {
+        for (closure, &start) in self.block.closures.iter().zip(&self.instruction.offsets) {
+            let header = header_of(closure.block);
+            self.out.constant(Set, word(NEXT, start), header as i32);
+            let fields = self.block.fields_of(closure);
+            for number in 0..self.code.layouts[header as usize].fields {
+                let field = fields.get(number as usize).copied().unwrap_or(Operand::EmptyScope);
+                self.store(word(NEXT, start + 1 + number), field);
             }
-            Source::Made => self.out.constant(Set, into, offset as i32),
-            Source::Itself => self.out.op(Load, into, NODE),
-            Source::Parameter(number) => match self.saved[number as usize] {
-                Some((store, saved)) => self.out.op(store, saved, into),
+        }
+    }
+
+    fn load(&mut self, into: Register, operand: Operand) {
+        if let Some(address) = self.code.literal(operand) {
+            self.out.constant(Set, into, address as i32);
+        } else if let Some((closure, field)) = self.block.as_field(operand) {
+            let object = self.in_register(into, closure);
+            self.out.op(Load, into, word(object, 1 + field));
+        } else if let Operand::New(number) = operand {
+            self.out.op(Address, into, at(NEXT, self.instruction.offsets[number as usize] as i32));
+        } else if let Operand::Parameter(number) = operand {
+            match self.saved[number as usize] {
+                Some(Saved::In(register)) => self.out.op(Load, into, register),
+                Some(Saved::InXmm) => self.out.store_xmm(number as u8, into),
                 None => self.out.op(Load, into, slot(-1 - number as i32)),
-            },
-            Source::Field { register, field } => {
-                let object = self.in_register(into, Operand::register(register));
-                self.out.op(Load, into, word(object, 1 + field));
             }
+        } else {
+            self.out.op(Load, into, NODE);
         }
     }
 
     /// A register that holds the operand: `spare`, unless another does already.
     fn in_register(&mut self, spare: Register, operand: Operand) -> Register {
-        match self.block.source(operand.register) {
-            Source::Itself => return NODE,
-            Source::Parameter(number) => {
-                if let Some((Store, saved)) = self.saved[number as usize] {
-                    return saved;
+        match operand {
+            Operand::Itself => return NODE,
+            Operand::New(0) => return NEXT,
+            Operand::Parameter(number) => {
+                if let Some(Saved::In(register)) = self.saved[number as usize] {
+                    return register;
                 }
             }
-            _ if operand == Operand::register(Operand::IMAGE) => return NEXT,
             _ => {}
         }
         self.load(spare, operand);
         spare
     }
 
-    fn store(&mut self, place: Place, operand: Operand) {
-        if operand.register == Operand::ZERO {
-            return self.out.constant(Set, place, operand.offset as i32);
+    fn store(&mut self, location: Location, operand: Operand) {
+        if let Some(address) = self.code.literal(operand) {
+            return self.out.constant(Set, location, address as i32);
         }
         let register = self.in_register(SCRATCH, operand);
-        self.out.op(Store, register, place);
+        self.out.op(Store, register, location);
     }
 
     /// Writes the new arguments over the old ones, of which it first saves those it still needs.
@@ -251,53 +288,55 @@ impl Generator<'_> {
         let block = self.block;
         let moves = (-(block.arity as i32)..).zip(block.pushes.iter().copied());
         let moves = moves.filter(|&(target, operand)| {
-            target >= 0 || block.source(operand.register) != Source::Parameter((-1 - target) as u32)
+            target >= 0 || operand != Operand::Parameter((-1 - target) as u32)
         });
         let mut spare = SPARE.into_iter();
         for (target, operand) in moves.clone() {
-            let Source::Parameter(number) = block.origin(operand.register) else { continue };
+            let Operand::Parameter(number) = block.origin(operand) else { continue };
             let source = -1 - number as i32;
             if source < target && self.saved[number as usize].is_none() {
-                let (load, store, register) = match spare.next() {
-                    Some(register) => (Load, Store, register),
-                    None => (Op::LoadVector, Op::StoreVector, Register(number as u8)),
-                };
-                self.out.op(load, register, slot(source));
-                self.saved[number as usize] = Some((store, register));
+                let saved = spare.next().map_or(Saved::InXmm, Saved::In);
+                match saved {
+                    Saved::In(register) => self.out.op(Load, register, slot(source)),
+                    Saved::InXmm => self.out.load_xmm(number as u8, slot(source)),
+                }
+                self.saved[number as usize] = Some(saved);
             }
         }
         moves.for_each(|(target, operand)| self.store(slot(target), operand));
     }
 
     /// Returns the jump to each case.
-    fn test_cases(&mut self) -> Vec<(Forward, Header)> {
+    fn test_cases(&mut self) -> Vec<(ForwardJump, BlockId)> {
         if !self.block.cases.is_empty() {
             let head = self.in_register(SCRATCH, self.block.head);
             self.out.op(Load, SCRATCH, word(head, 0));
         }
-        let test = |&(callee, case): &(Header, Header)| {
-            self.out.constant(ConstantOp::Compare, SCRATCH, callee as i32);
-            (self.out.jump_if(When::Equal), case)
+        let test = |&(callee, case): &(BlockId, BlockId)| {
+            self.out.constant(ImmediateOpcode::Compare, SCRATCH, header_of(callee) as i32);
+            (self.out.jump_if(Condition::Equal), case)
         };
         self.block.cases.iter().map(test).collect()
     }
 
-    /// Returns the jump that is taken when no argument is at hand, and the way back from it.
-    fn push_frame(&mut self) -> (Forward, usize) {
+    /// Returns the jump that is taken condition no argument is at hand, and the way back from it.
+    fn push_frame(&mut self) -> (ForwardJump, usize) {
         self.out.op(Compare, HEIGHT, BASE);
-        let (tail_call, push) = (self.out.jump_if(When::Equal), self.out.here());
-        self.out.op(Compare64, FRAME, context(offset_of!(Context, frames_end)));
-        self.refund_if(When::Equal);
+        let (tail_call, push) = (self.out.jump_if(Condition::Equal), self.out.here());
+        self.out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_end)));
+        self.refund_if(Condition::Equal);
         self.out.constant(Set, word(NODE, 0), heap::BUSY as i32);
-        self.out.op(Store, NODE, at(FRAME, offset_of!(Frame, thunk) as i32));
-        self.out.op(Store, BASE, at(FRAME, offset_of!(Frame, base) as i32));
+        self.out.op(Store, NODE, at(FRAME, offset_of!(UpdateFrame, thunk) as i32));
+        self.out.op(Store, BASE, at(FRAME, offset_of!(UpdateFrame, base) as i32));
         self.out.constant(Add64, FRAME, FRAME_BYTES);
         self.out.op(Load, BASE, HEIGHT);
         (tail_call, push)
     }
 
     fn commit(&mut self) {
-        for (register, amount) in [(NEXT, self.block.image.len() as i32), (HEIGHT, self.growth())] {
+        for (register, amount) in
+            [(NEXT, self.instruction.image.len() as i32), (HEIGHT, self.growth())]
+        {
             if amount != 0 {
                 self.out.constant(Add, register, amount);
             }
@@ -312,17 +351,17 @@ impl Generator<'_> {
     }
 
     /// Goes through the table even to a known block, whose code may be replaced.
-    fn jump_to(&mut self, header: Header) {
-        self.out.jump_through(at(ENTRIES, 8 * header as i32));
+    fn jump_to(&mut self, block: BlockId) {
+        self.out.jump_through(at(ENTRIES, 8 * header_of(block) as i32));
     }
 
     /// Makes the thunk stand for that of the top frame, if there is one.
     fn share_frame(&mut self, push: usize, framed: usize) {
-        self.out.op(Compare64, FRAME, context(offset_of!(Context, frames_start)));
-        let no_frame = self.out.jump_if(When::Equal);
-        self.out.aim(no_frame, push);
+        self.out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
+        let no_frame = self.out.jump_if(Condition::Equal);
+        self.out.patch(no_frame, push);
         let full = self.with_barrier(NODE, |out| {
-            out.op(Load, SCRATCH, at(FRAME, offset_of!(Frame, thunk) as i32 - FRAME_BYTES));
+            out.op(Load, SCRATCH, at(FRAME, offset_of!(UpdateFrame, thunk) as i32 - FRAME_BYTES));
             out.constant(Set, word(NODE, 0), heap::INDIRECTION as i32);
             out.op(Store, SCRATCH, word(NODE, 1));
             out.jump(framed);
@@ -331,18 +370,18 @@ impl Generator<'_> {
     }
 
     /// Goes to the block for fewer arguments, or with none at all, updates the waiting thunk.
-    fn apply_partially(&mut self, partials: Header) {
+    fn apply_partially(&mut self, partials: BlockId) {
         if self.block.arity > 1 {
             self.out.op(Load, SCRATCH, HEIGHT);
-            self.out.op(Op::Subtract, SCRATCH, BASE);
-            let none = self.out.jump_if(When::Equal);
-            self.out.jump_through(entry(partials - 1));
-            self.out.land(none);
+            self.out.op(Opcode::Subtract, SCRATCH, BASE);
+            let none = self.out.jump_if(Condition::Equal);
+            self.out.jump_through(entry(header_of(partials) - 1));
+            self.out.bind(none);
         }
-        self.out.op(Compare64, FRAME, context(offset_of!(Context, frames_start)));
-        let no_frame = self.out.jump_if(When::Equal);
-        self.out.aim(no_frame, self.leave);
-        self.out.op(Load, HEAD, at(FRAME, offset_of!(Frame, thunk) as i32 - FRAME_BYTES));
+        self.out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
+        let no_frame = self.out.jump_if(Condition::Equal);
+        self.out.patch(no_frame, self.leave);
+        self.out.op(Load, HEAD, at(FRAME, offset_of!(UpdateFrame, thunk) as i32 - FRAME_BYTES));
         let (header, fields) = (self.header, self.block.captures);
         let again = self.start;
         let update = |out: &mut Assembler| {
@@ -357,30 +396,34 @@ impl Generator<'_> {
                 out.op(Store, NODE, word(HEAD, 1));
             }
             out.constant(Subtract64, FRAME, FRAME_BYTES);
-            out.op(Load, BASE, at(FRAME, offset_of!(Frame, base) as i32));
+            out.op(Load, BASE, at(FRAME, offset_of!(UpdateFrame, base) as i32));
             out.jump(again);
         };
         if fields == 0 {
             return update(self.out);
         }
         let full = self.with_barrier(HEAD, update);
-        self.out.aim(full, self.leave);
+        self.out.patch(full, self.leave);
     }
 
     /// Remembers `thunk` if it is old, and goes on with `overwrite`, which must end in a jump.
     /// Returns the jump that is taken if there is no room to remember it.
-    fn with_barrier(&mut self, thunk: Register, overwrite: impl FnOnce(&mut Assembler)) -> Forward {
+    fn with_barrier(
+        &mut self,
+        thunk: Register,
+        overwrite: impl FnOnce(&mut Assembler),
+    ) -> ForwardJump {
         let out = &mut *self.out;
         out.op(Load, SCRATCH, thunk);
-        out.op(Op::Subtract, SCRATCH, context(offset_of!(Context, nursery_start)));
-        out.op(Compare, SCRATCH, context(offset_of!(Context, nursery_size)));
-        let (is_old, rest) = (out.jump_if(When::NotBelow), out.here());
+        out.op(Opcode::Subtract, SCRATCH, context(offset_of!(NativeContext, nursery_start)));
+        out.op(Compare, SCRATCH, context(offset_of!(NativeContext, nursery_size)));
+        let (is_old, rest) = (out.jump_if(Condition::NotBelow), out.here());
         overwrite(out);
-        out.land(is_old);
-        let remembered = context(offset_of!(Context, remembered));
+        out.bind(is_old);
+        let remembered = context(offset_of!(NativeContext, remembered));
         out.op(Load64, SCRATCH, remembered);
-        out.op(Compare64, SCRATCH, context(offset_of!(Context, remembered_end)));
-        let full = out.jump_if(When::Equal);
+        out.op(Compare64, SCRATCH, context(offset_of!(NativeContext, remembered_end)));
+        let full = out.jump_if(Condition::Equal);
         out.op(Store, thunk, at(SCRATCH, 0));
         out.constant(Add64, remembered, 4);
         out.jump(rest);

@@ -7,17 +7,19 @@
 #![allow(unsafe_code, reason = "generated code has to be mapped and called")]
 
 mod assembler;
+mod context;
 mod generate;
 mod pages;
 
 use std::mem;
 
+use context::NativeContext;
 use generate::Stubs;
 use pages::Pages;
 
 use super::code::Code;
-use super::heap::{self, Header, Ref};
-use super::state::{Frame, Machine};
+use super::heap::{self, Header, Heap, Ref};
+use super::thread::Thread;
 
 /// Hot blocks are collected for this many warm-ups' worth of steps, since each batch costs system calls.
 const BATCH_STEPS: u32 = 8;
@@ -31,33 +33,13 @@ pub(super) struct Native {
     /// The blocks that wait for their code.
     hot: Vec<Header>,
     steps_waited: u32,
-}
-
-/// The machine, as native code sees it. Heights count elements.
-#[repr(C)]
-struct Context {
-    heap: *mut u32,
-    stack: *mut Ref,
-    entries: *const usize,
-    node: usize,
-    next: usize,
-    height: usize,
-    base: usize,
-    fuel: i64,
-    frame: *mut Frame,
-    remembered: *mut Ref,
-    nursery_start: usize,
-    nursery_size: usize,
-    nursery_end: usize,
-    stack_capacity: usize,
-    frames_start: *mut Frame,
-    frames_end: *mut Frame,
-    remembered_end: *mut Ref,
+    batch_steps: u32,
 }
 
 impl Native {
-    pub(super) fn new(is_enabled: bool) -> Self {
-        Self { pages: None, entries: Vec::new(), is_enabled, hot: Vec::new(), steps_waited: 0 }
+    pub(super) fn new(is_enabled: bool, warm_up: u32) -> Self {
+        let (entries, hot, batch_steps) = (Vec::new(), Vec::new(), BATCH_STEPS * warm_up);
+        Self { pages: None, entries, is_enabled, hot, steps_waited: 0, batch_steps }
     }
 
     /// Asks for new code for a block. What it had is out of date at once.
@@ -81,47 +63,42 @@ impl Native {
                 absent.insert((pages, stubs))
             }
         };
-        self.entries.resize(code.blocks.len(), stubs.leave);
+        self.entries.resize(code.layouts.len(), stubs.leave);
         self.entries[heap::INDIRECTION as usize] = stubs.indirection;
         let bytes = generate::blocks(pages.end(), stubs, code, &self.hot, &mut self.entries);
         self.hot.clear();
         self.steps_waited = 0;
         pages.append(&bytes)
     }
-}
 
-impl Machine {
     /// Takes as many steps as there is native code for.
     #[inline]
-    pub(super) fn run_native(&mut self) {
-        let native = &mut self.native;
-        native.steps_waited += u32::from(!native.hot.is_empty());
-        if native.steps_waited > BATCH_STEPS * u32::from(self.tuning.warm_up)
-            && native.compile(&self.code).is_none()
-        {
+    pub(super) fn run(&mut self, code: &Code, heap: &mut Heap, thread: &mut Thread) {
+        self.steps_waited += u32::from(!self.hot.is_empty());
+        if self.steps_waited > self.batch_steps && self.compile(code).is_none() {
             // The system refuses, or the pages are full: the interpreter does it all.
-            *native = Native::new(false);
+            *self = Native::new(false, 0);
         }
-        let Some((_, stubs)) = &self.native.pages else { return };
-        let entry = self.native.entries.get(self.heap.header(self.node) as usize);
+        let Some((_, stubs)) = self.pages else { return };
+        let entry = self.entries.get(heap.header(thread.node) as usize);
         if entry.is_some_and(|&entry| entry != stubs.leave) {
-            self.call(*stubs);
+            self.entries.resize(code.layouts.len(), stubs.leave);
+            self.call(stubs, heap, thread);
         }
     }
 
-    fn call(&mut self, stubs: Stubs) {
-        let Self { heap, stack, frames, native, .. } = self;
-        native.entries.resize(self.code.blocks.len(), stubs.leave);
+    fn call(&mut self, stubs: Stubs, heap: &mut Heap, thread: &mut Thread) {
+        let Thread { stack, frames, .. } = thread;
         let (frames_start, remembered) = (frames.as_mut_ptr(), heap.remembered.as_mut_ptr());
-        let mut context = Context {
+        let mut context = NativeContext {
             heap: heap.words.as_mut_ptr(),
             stack: stack.as_mut_ptr(),
-            entries: native.entries.as_ptr(),
-            node: self.node as usize,
+            entries: self.entries.as_ptr(),
+            node: thread.node as usize,
             next: heap.next,
             height: stack.len(),
-            base: self.base,
-            fuel: self.fuel,
+            base: thread.base,
+            fuel: thread.fuel,
             frame: frames_start.wrapping_add(frames.len()),
             remembered: remembered.wrapping_add(heap.remembered.len()),
             nursery_start: heap.nursery.start,
@@ -138,13 +115,14 @@ impl Machine {
         // and whose fields are as its layout says. It checks the end of the nursery and the three
         // capacities before it writes, and fills every element below the lengths that it returns.
         unsafe {
-            let enter = mem::transmute::<usize, extern "sysv64" fn(&mut Context)>(stubs.enter);
+            let enter =
+                mem::transmute::<usize, extern "sysv64" fn(&mut NativeContext)>(stubs.enter);
             enter(&mut context);
             stack.set_len(context.height);
             frames.set_len(context.frame.offset_from_unsigned(frames_start));
             heap.remembered.set_len(context.remembered.offset_from_unsigned(remembered));
         }
-        (self.node, heap.next) = (context.node as Ref, context.next);
-        (self.base, self.fuel) = (context.base, context.fuel);
+        (thread.node, heap.next) = (context.node as Ref, context.next);
+        (thread.base, thread.fuel) = (context.base, context.fuel);
     }
 }

@@ -1,11 +1,11 @@
 //! Runs a program on streams: its input is a lazy list, and its output is read off a list.
 
-mod session;
+mod lists;
 mod streams;
 
 use std::io::{self, Read, Write};
 
-use session::Session;
+use lists::Runner;
 use streams::Streams;
 
 use super::state::Tuning;
@@ -131,5 +131,5 @@ pub(super) fn run_tuned(
         return Run { result: Err(RunError::Open { index }), usage: Usage::default() };
     }
     let streams = Streams::new(program.embedded_input(), input, output);
-    Session::new(program, io, budget, tuning, streams).run(program.root())
+    Runner::new(program, io, budget, tuning, streams).run(program.root())
 }

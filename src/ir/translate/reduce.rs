@@ -1,40 +1,52 @@
 //! Head reduction at translation time: whatever it does, no run has to do.
 //!
-//! It never copies work. An argument is inlined only if nothing else refers to it, or if it
-//! reduces to an abstraction without leaving a thunk behind.
+//! ```text
+//! beta      (\x. M) N             ->  let x = N in M
+//! arity     \x. M                 ->  M, with x one more parameter of the block
+//! call      let x = V in x A..    ->  let x = V in V A..    if V is an abstraction, or reduces
+//!                                                           to one and leaves no thunk behind
+//! once      let x = N in x A..    ->  N A..                 if x is not free in A..
+//! ```
+//!
+//! No rule copies work.
 
-use super::symbols::{Closure, ScopeId, Translator, Value, ValueId};
-use super::{Kind, Operand, Version};
+use super::{Abstract, EnvironmentId, Suspension, Translator, ValueId};
 use crate::graph::Node;
+use crate::ir::block::{ClosureKind, Operand};
+use crate::ir::versions::Version;
 
 /// How many reductions go into one block.
-const REDUCTIONS: u32 = 128;
+const MAX_REDUCTIONS: u32 = 128;
 /// How many moves may be spent on finding that an argument is as good as an abstraction.
-const SPECULATION: u32 = 64;
+const SPECULATION_MOVES: u32 = 64;
 /// Speculation leaves values behind, so it ends once a block has this many.
 const MAX_VALUES: usize = 1 << 16;
 /// With more arguments pending or more values to search than this, nothing more is inlined.
-const CROWD: usize = 64;
+const MAX_INLINE_ARGUMENTS: usize = 64;
 
 /// The state of one inquiry into the kind of an argument.
 struct Speculation {
     moves: u32,
     /// The arguments whose kind is being decided. One that equals any of them is taken to be a
     /// function, which is how `x x` in a fixed-point combinator comes out as one.
-    assumed: Vec<Closure>,
+    assumed: Vec<Suspension>,
 }
 
 impl Translator<'_> {
     /// Reduces to a head and its arguments, last first. Where an abstraction lacks an argument,
     /// the block takes one more from the stack, up to the limit of the version.
-    pub(super) fn reduce(&mut self, start: Closure, version: &Version) -> (ValueId, Vec<ValueId>) {
+    pub(super) fn reduce(
+        &mut self,
+        start: Suspension,
+        version: &Version,
+    ) -> (ValueId, Vec<ValueId>) {
         let (mut current, mut arguments, mut reductions) = (start, Vec::new(), 0);
         loop {
             let (term, scope) = self.trimmed(current);
-            current = match self.code.graph.node(term) {
+            current = match self.versions.graph.node(term) {
                 Node::App(function, argument) => {
                     arguments.push(self.delay((argument, scope)));
-                    if !self.code.is_global[function] {
+                    if !self.versions.is_global[function] {
                         current = (function, scope);
                         continue;
                     }
@@ -47,7 +59,7 @@ impl Translator<'_> {
                 Node::Abs(body) => {
                     let has_argument =
                         !arguments.is_empty() || self.block.arity < version.max_arity;
-                    if !has_argument || reductions == REDUCTIONS {
+                    if !has_argument || reductions == MAX_REDUCTIONS {
                         return (self.delay(current), arguments);
                     }
                     reductions += 1;
@@ -69,29 +81,30 @@ impl Translator<'_> {
 
     fn parameter(&mut self) -> ValueId {
         self.block.arity += 1;
-        self.opaque(Operand::register(Operand::PARAMETERS + self.block.arity - 1))
+        self.opaque(Operand::Parameter(self.block.arity - 1))
     }
 
     /// What to go on with in place of `head`, if that copies no work.
-    fn inline(&mut self, head: ValueId, arguments: &[ValueId]) -> Option<Closure> {
-        if arguments.len() > CROWD {
+    fn inline(&mut self, head: ValueId, arguments: &[ValueId]) -> Option<Suspension> {
+        if arguments.len() > MAX_INLINE_ARGUMENTS {
             return None;
         }
         let head = self.classified(head);
         match self.values[head.0].value {
-            Value::Delayed(closure, Some(Kind::Thunk)) => {
-                let is_shared = self.code.is_global[closure.0] || self.may_refer(arguments, head);
+            Abstract::Delayed(closure, Some(ClosureKind::Thunk)) => {
+                let is_shared =
+                    self.versions.is_global[closure.0] || self.may_refer(arguments, head);
                 (!is_shared).then_some(closure)
             }
             _ => self.open_function(head),
         }
     }
 
-    fn open_function(&mut self, id: ValueId) -> Option<Closure> {
+    fn open_function(&mut self, id: ValueId) -> Option<Suspension> {
         match self.values[id.0].value {
-            Value::Delayed(closure, Some(Kind::Function)) => Some(closure),
-            Value::Known(header, ref fields) => Some(self.unpack(header, fields.start)),
-            Value::Tested(header, fields) => Some(self.unpack(header, fields)),
+            Abstract::Delayed(closure, Some(ClosureKind::Function)) => Some(closure),
+            Abstract::Known(block, ref fields) => Some(self.unpack(block, fields.start)),
+            Abstract::Tested(block, fields) => Some(self.unpack(block, fields)),
             _ => None,
         }
     }
@@ -100,13 +113,13 @@ impl Translator<'_> {
         let mut found: Vec<ValueId> = arguments.iter().map(|&id| self.resolve(id)).collect();
         let mut next = 0;
         while let Some(&id) = found.get(next) {
-            if id == target || next == CROWD {
+            if id == target || next == MAX_INLINE_ARGUMENTS {
                 return true;
             }
-            if let Value::Delayed(closure, _) = self.values[id.0].value {
+            if let Abstract::Delayed(closure, _) = self.values[id.0].value {
                 let Some(values) = self.free_values(closure) else { return true };
                 for value in values.flatten() {
-                    let is_delayed = matches!(self.values[value.0].value, Value::Delayed(..));
+                    let is_delayed = matches!(self.values[value.0].value, Abstract::Delayed(..));
                     if is_delayed && !found.contains(&value) {
                         found.push(value);
                     }
@@ -119,53 +132,54 @@ impl Translator<'_> {
 
     /// The value that `id` stands for, with its kind decided.
     pub(super) fn classified(&mut self, id: ValueId) -> ValueId {
-        let moves = if self.values.len() < MAX_VALUES { SPECULATION } else { 0 };
+        let moves = if self.values.len() < MAX_VALUES { SPECULATION_MOVES } else { 0 };
         self.classify(id, &mut Speculation { moves, assumed: Vec::new() })
     }
 
     fn classify(&mut self, mut id: ValueId, speculation: &mut Speculation) -> ValueId {
         loop {
             id = self.resolve(id);
-            let Value::Delayed(closure, None) = self.values[id.0].value else { return id };
+            let Abstract::Delayed(closure, None) = self.values[id.0].value else { return id };
             let verdict = if speculation.assumed.iter().any(|&other| self.is_same(closure, other)) {
-                Some(Value::Delayed(closure, Some(Kind::Function)))
+                Some(Abstract::Delayed(closure, Some(ClosureKind::Function)))
             } else {
                 speculation.assumed.push(closure);
                 let verdict = self.speculate(closure, speculation);
                 speculation.assumed.pop();
                 verdict
             };
-            self.values[id.0].value = verdict.unwrap_or(Value::Delayed(closure, Some(Kind::Thunk)));
+            self.values[id.0].value =
+                verdict.unwrap_or(Abstract::Delayed(closure, Some(ClosureKind::Thunk)));
         }
     }
 
     fn is_constant(&self, id: ValueId) -> bool {
         match &self.values[id.0].value {
-            Value::Known(_, fields) => fields.is_empty(),
-            Value::Delayed((_, scope), kind) => {
-                *scope == ScopeId::EMPTY && *kind == Some(Kind::Function)
+            Abstract::Known(_, fields) => fields.is_empty(),
+            Abstract::Delayed((_, scope), kind) => {
+                *scope == EnvironmentId::EMPTY && *kind == Some(ClosureKind::Function)
             }
             _ => false,
         }
     }
 
-    fn is_same(&self, one: Closure, other: Closure) -> bool {
+    fn is_same(&self, one: Suspension, other: Suspension) -> bool {
         let values = || self.free_values(one).zip(self.free_values(other));
         one.0 == other.0 && values().is_some_and(|(these, those)| these.eq(those))
     }
 
     /// Finds that an application is as good as an abstraction, or is another value in disguise.
-    fn speculate(&mut self, start: Closure, speculation: &mut Speculation) -> Option<Value> {
+    fn speculate(&mut self, start: Suspension, speculation: &mut Speculation) -> Option<Abstract> {
         let (mut current, mut arguments, mut made) = (start, Vec::new(), Vec::new());
         let first_new = self.values.len();
         loop {
             speculation.moves = speculation.moves.checked_sub(1)?;
             let (term, scope) = self.trimmed(current);
-            current = match self.code.graph.node(term) {
+            current = match self.versions.graph.node(term) {
                 Node::App(function, argument) => {
                     let value = self.delay((argument, scope));
                     arguments.push(value);
-                    if matches!(self.code.graph.node(argument), Node::App(..)) {
+                    if matches!(self.versions.graph.node(argument), Node::App(..)) {
                         made.push(value);
                     }
                     (function, scope)
@@ -179,7 +193,7 @@ impl Translator<'_> {
                     let head = self.delay(current);
                     // An alias of a new open term could unfold a recursion without end.
                     if arguments.is_empty() && (head.0 < first_new || self.is_constant(head)) {
-                        return Some(Value::Alias(head));
+                        return Some(Abstract::Alias(head));
                     }
                     let head = self.classify(head, speculation);
                     self.open_function(head)?
@@ -188,8 +202,8 @@ impl Translator<'_> {
         }
         let leaves_no_thunk = made.into_iter().all(|id| {
             self.classify(id, speculation);
-            !matches!(self.values[id.0].value, Value::Delayed(_, Some(Kind::Thunk)))
+            !matches!(self.values[id.0].value, Abstract::Delayed(_, Some(ClosureKind::Thunk)))
         });
-        leaves_no_thunk.then_some(Value::Delayed(start, Some(Kind::Function)))
+        leaves_no_thunk.then_some(Abstract::Delayed(start, Some(ClosureKind::Function)))
     }
 }

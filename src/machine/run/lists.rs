@@ -2,14 +2,15 @@
 
 use super::streams::{Element, Streams};
 use super::{Io, Run, RunError};
+use crate::ir::ClosureKind;
 use crate::machine::Budget;
-use crate::machine::code::Kind;
+use crate::machine::code::header_of;
 use crate::machine::eval::Stop;
 use crate::machine::heap::{self, Header, Ref};
 use crate::machine::state::{Machine, Tuning};
 use crate::{Program, TermId};
 
-pub(super) struct Session<'a> {
+pub(super) struct Runner<'a> {
     machine: Machine,
     streams: Streams<'a>,
     io: Io,
@@ -27,7 +28,8 @@ pub(super) struct Session<'a> {
 
 const CELL_WORDS: u32 = 3;
 
-enum Shape {
+/// What a value is as data.
+enum Datum {
     /// Bit 1 is also nil.
     Bit(bool),
     /// A head and a tail, which the next evaluation may move.
@@ -35,7 +37,7 @@ enum Shape {
     Other,
 }
 
-impl<'a> Session<'a> {
+impl<'a> Runner<'a> {
     pub(super) fn new(
         program: &Program,
         io: Io,
@@ -50,8 +52,8 @@ impl<'a> Session<'a> {
 
         let mut machine = Machine::new(graph, budget, tuning);
         let code = &mut machine.code;
-        let cell = code.plain(cell, Kind::Function);
-        let bits = code.booleans.map(|header| code.add_static(&[header]));
+        let cell = code.plain(cell, ClosureKind::Function);
+        let bits = code.versions.booleans.map(|block| code.add_static(&[header_of(block)]));
         // The lists of each length in rising order: a bit ahead of each list that is one shorter.
         let lists = (0..8).fold(vec![bits[1]], |tails, _| {
             let cells =
@@ -69,35 +71,35 @@ impl<'a> Session<'a> {
     }
 
     fn write_list(&mut self, program: TermId) -> Result<(), RunError> {
-        self.machine.node = self.machine.load(program)?;
+        self.machine.thread.node = self.machine.load(program)?;
         self.machine.reserve(3)?;
         let input = self.machine.heap.add([heap::INPUT, 0, 0]);
-        self.machine.stack.extend([self.probes[1], self.probes[0], input]);
-        let mut shape = self.evaluate()?;
-        while let Shape::Cell(head, tail) = shape {
+        self.machine.thread.stack.extend([self.probes[1], self.probes[0], input]);
+        let mut datum = self.evaluate()?;
+        while let Datum::Cell(head, tail) = datum {
             self.machine.hold(tail);
             let byte = if self.io == Io::Bits { self.digit(head)? } else { self.byte(head)? };
             self.streams.write(byte)?;
             self.elements += 1;
             // A list of ready values must not run on for ever unpaid.
-            self.machine.fuel -= 1;
-            if self.machine.fuel < 0 {
+            self.machine.thread.fuel -= 1;
+            if self.machine.thread.fuel < 0 {
                 self.pause()?;
             }
             let tail = self.machine.take_newest();
-            shape = self.shape(tail)?;
+            datum = self.datum(tail)?;
         }
-        match shape {
-            Shape::Bit(true) => Ok(()),
+        match datum {
+            Datum::Bit(true) => Ok(()),
             _ => Err(RunError::NotAList { elements: self.elements }),
         }
     }
 
     fn digit(&mut self, bit: Ref) -> Result<u8, RunError> {
-        match self.shape(bit)? {
-            Shape::Bit(bit) => Ok(b'0' + u8::from(bit)),
-            Shape::Cell(..) => Err(self.bad_element(Some(Io::Bytes))),
-            Shape::Other => Err(self.bad_element(None)),
+        match self.datum(bit)? {
+            Datum::Bit(bit) => Ok(b'0' + u8::from(bit)),
+            Datum::Cell(..) => Err(self.bad_element(Some(Io::Bytes))),
+            Datum::Other => Err(self.bad_element(None)),
         }
     }
 
@@ -107,18 +109,18 @@ impl<'a> Session<'a> {
         }
         let mut byte = 0;
         for place in 0..8 {
-            let (head, tail) = match self.shape(list)? {
-                Shape::Cell(head, tail) => (head, tail),
-                Shape::Bit(_) if place == 0 => return Err(self.bad_element(Some(Io::Bits))),
+            let (head, tail) = match self.datum(list)? {
+                Datum::Cell(head, tail) => (head, tail),
+                Datum::Bit(_) if place == 0 => return Err(self.bad_element(Some(Io::Bits))),
                 _ => return Err(self.bad_element(None)),
             };
             self.machine.hold(tail);
-            let Shape::Bit(bit) = self.shape(head)? else { return Err(self.bad_element(None)) };
+            let Datum::Bit(bit) = self.datum(head)? else { return Err(self.bad_element(None)) };
             byte = byte << 1 | u8::from(bit);
             list = self.machine.take_newest();
         }
-        match self.shape(list)? {
-            Shape::Bit(true) => Ok(byte),
+        match self.datum(list)? {
+            Datum::Bit(true) => Ok(byte),
             _ => Err(self.bad_element(None)),
         }
     }
@@ -129,25 +131,26 @@ impl<'a> Session<'a> {
     }
 
     #[inline]
-    fn shape(&mut self, value: Ref) -> Result<Shape, RunError> {
-        self.machine.node = value;
+    fn datum(&mut self, value: Ref) -> Result<Datum, RunError> {
+        self.machine.thread.node = value;
         if self.machine.heap.header(value) == heap::INPUT {
             self.read()?;
         }
-        let (heap, value) = (&self.machine.heap, self.machine.node);
+        let (heap, value) = (&self.machine.heap, self.machine.thread.node);
         let header = heap.header(value);
         if header == self.cell {
-            return Ok(Shape::Cell(heap.field(value, 0), heap.field(value, 1)));
+            return Ok(Datum::Cell(heap.field(value, 0), heap.field(value, 1)));
         }
-        if let Some(bit) = self.machine.code.booleans.iter().position(|&bit| bit == header) {
-            return Ok(Shape::Bit(bit == 1));
+        let booleans = self.machine.code.versions.booleans;
+        if let Some(bit) = booleans.iter().position(|&bit| header_of(bit) == header) {
+            return Ok(Datum::Bit(bit == 1));
         }
-        self.machine.stack.extend([self.probes[1], self.probes[0]]);
+        self.machine.thread.stack.extend([self.probes[1], self.probes[0]]);
         self.evaluate()
     }
 
-    /// The shape of the value that the machine is applying to the probes.
-    fn evaluate(&mut self) -> Result<Shape, RunError> {
+    /// The datum of the value that the machine is applying to the probes.
+    fn evaluate(&mut self) -> Result<Datum, RunError> {
         let stop = loop {
             match self.machine.evaluate()? {
                 Stop::Input => self.read()?,
@@ -155,13 +158,13 @@ impl<'a> Session<'a> {
                 stop => break stop,
             }
         };
-        let shape = match (stop, &self.machine.stack[..]) {
-            (Stop::Variable(level), []) => Shape::Bit(level == 1),
-            (Stop::Variable(0), &[_, tail, head]) => Shape::Cell(head, tail),
-            _ => Shape::Other,
+        let datum = match (stop, &self.machine.thread.stack[..]) {
+            (Stop::Variable(level), []) => Datum::Bit(level == 1),
+            (Stop::Variable(0), &[_, tail, head]) => Datum::Cell(head, tail),
+            _ => Datum::Other,
         };
-        self.machine.stack.clear();
-        Ok(shape)
+        self.machine.thread.stack.clear();
+        Ok(datum)
     }
 
     fn pause(&mut self) -> Result<(), RunError> {
@@ -177,7 +180,7 @@ impl<'a> Session<'a> {
             (Element::Byte(byte), Io::Bytes) => self.bytes + CELL_WORDS * u32::from(byte),
         });
         self.machine.reserve(3)?;
-        let (heap, unread) = (&mut self.machine.heap, self.machine.node);
+        let (heap, unread) = (&mut self.machine.heap, self.machine.thread.node);
         match element {
             Some(head) => {
                 let tail = heap.add([heap::INPUT, 0, 0]);

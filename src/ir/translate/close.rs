@@ -1,0 +1,135 @@
+//! Closure conversion: turns the values that reduction leaves over into flat closures.
+
+use super::{Abstract, Environment, EnvironmentId, Suspension, Translator, ValueId};
+use crate::graph::{Node, TermId};
+use crate::ir::block::{Allocation, BlockId, ClosureKind, Fetch, Operand};
+use crate::ir::versions::{Slot, VersionKey};
+
+/// A closure that is not yet on the heap.
+type Recipe = (BlockId, Vec<ValueId>);
+
+impl Translator<'_> {
+    /// Where the value is at run time. It is built on first demand.
+    pub(super) fn operand(&mut self, id: ValueId) -> Operand {
+        let id = self.close(id);
+        if let Some(operand) = self.values[id.0].operand {
+            return operand;
+        }
+        let Abstract::Known(block, fields) = self.values[id.0].value.clone() else {
+            unreachable!("a closed value is known or has an operand")
+        };
+        let fields = self.lists[fields].to_vec();
+        let operand = self.build((block, fields));
+        *self.values[id.0].operand.insert(operand)
+    }
+
+    fn build(&mut self, (block, fields): Recipe) -> Operand {
+        if self.versions.signature(block) == (ClosureKind::Function, 0) {
+            return Operand::Constant(block);
+        }
+        let is_own = fields.iter().enumerate().all(|(field, id)| id.0 == field);
+        if block == self.id && is_own && !self.block.updates {
+            return Operand::Itself;
+        }
+        let fields: Vec<Operand> = fields.into_iter().map(|id| self.operand(id)).collect();
+        let start = self.block.fields.len();
+        self.block.fields.extend(fields);
+        self.block.closures.push(Allocation { block, fields: start..self.block.fields.len() });
+        Operand::New(self.block.closures.len() as u32 - 1)
+    }
+
+    /// Makes a delayed value known or opaque.
+    fn close(&mut self, id: ValueId) -> ValueId {
+        let id = self.classified(id);
+        let Abstract::Delayed(closure, Some(kind)) = self.values[id.0].value else { return id };
+        let operand = if kind == ClosureKind::Thunk && self.versions.is_global[closure.0] {
+            Operand::Constant(self.versions.plain(closure.0, kind))
+        } else if let Some(variables) = self.close_variables(closure) {
+            let (block, fields) = self.recipe(closure.0, kind, variables);
+            if self.versions.signature(block).0 == ClosureKind::Function {
+                let start = self.lists.len();
+                self.lists.extend(fields);
+                self.values[id.0].value = Abstract::Known(block, start..self.lists.len());
+                return id;
+            }
+            self.build((block, fields))
+        } else {
+            let block = self.versions.plain(closure.0, self.plain_kind(closure.0));
+            let list = self.list(closure.1);
+            let list = self.opaque(list);
+            self.build((block, vec![list]))
+        };
+        self.values[id.0].value = Abstract::Opaque;
+        self.values[id.0].operand = Some(operand);
+        id
+    }
+
+    fn close_variables(&mut self, closure: Suspension) -> Option<Vec<ValueId>> {
+        let found: Vec<_> = self.free_values(closure)?.collect();
+        let close = |found: Result<ValueId, u32>| match found {
+            Ok(id) => self.close(id),
+            Err(index) => {
+                let operand = self.fetch(Fetch::Lookup(index));
+                self.opaque(operand)
+            }
+        };
+        Some(found.into_iter().map(close).collect())
+    }
+
+    /// The kind of a closure that knows nothing about its variables.
+    fn plain_kind(&self, term: TermId) -> ClosureKind {
+        if matches!(self.versions.graph.node(term), Node::Abs(_)) {
+            ClosureKind::Function
+        } else {
+            ClosureKind::Thunk
+        }
+    }
+
+    fn recipe(&mut self, term: TermId, mut kind: ClosureKind, variables: Vec<ValueId>) -> Recipe {
+        let (mut pattern, mut fields) = (Vec::with_capacity(variables.len()), Vec::new());
+        let mut field = |id: ValueId| {
+            let place = fields.iter().position(|&other| other == id).unwrap_or_else(|| {
+                fields.push(id);
+                fields.len() - 1
+            });
+            Slot::Field(place as u32)
+        };
+        for &id in &variables {
+            match &self.values[id.0].value {
+                Abstract::Known(block, inner) if inner.is_empty() => {
+                    pattern.push(Slot::Constant(*block))
+                }
+                Abstract::Known(..) | Abstract::Tested(..) => {
+                    // Without knowing this function, the closure's block may have real work to do.
+                    kind = self.plain_kind(term);
+                    pattern.push(field(id));
+                }
+                _ => pattern.push(field(id)),
+            }
+        }
+        if pattern.iter().zip(0..).all(|(&slot, place)| slot == Slot::Field(place)) {
+            return (self.versions.plain(term, kind), fields);
+        }
+        let key = VersionKey { term, kind, pattern: pattern.into() };
+        match self.versions.specialised(key, fields.len() as u32) {
+            Some(block) => (block, fields),
+            None => (self.versions.plain(term, self.plain_kind(term)), variables),
+        }
+    }
+
+    /// The run-time list of every variable in the scope of a wide term.
+    fn list(&mut self, scope: EnvironmentId) -> Operand {
+        match self.scopes[scope.0] {
+            Environment::Bound { list: Some(list), .. } => list,
+            Environment::Bound { value, outer, list: None } => {
+                let op = Fetch::Extend { list: self.list(outer), value: self.operand(value) };
+                let list = self.fetch(op);
+                self.scopes[scope.0] = Environment::Bound { value, outer, list: Some(list) };
+                list
+            }
+            Environment::List => Operand::Capture(0),
+            // Between a narrow term and a wide one within it lies a closed one.
+            Environment::Empty | Environment::Captured(..) => Operand::EmptyScope,
+        }
+    }
+}
