@@ -1,7 +1,7 @@
 //! The eight BLC targets: shared or flat, in four dialects.
 
 use super::flat::FlatWriter;
-use super::{Output, Target};
+use super::{Output, QUICK_SEARCH_TERMS, Target};
 use crate::bits::{BitOrder, Packing};
 use crate::graph::IndexCode;
 use crate::share::place_lets;
@@ -99,6 +99,10 @@ impl Target for Blc {
 
     fn is_binary(&self, _: &Options) -> bool {
         self.packing() != Packing::Ascii
+    }
+
+    fn is_quick(&self, program: &Program) -> bool {
+        !self.adds_lets || program.graph().len() <= QUICK_SEARCH_TERMS
     }
 
     fn format(&self) -> Option<Format> {

@@ -31,6 +31,10 @@ impl Target for Bloc {
         true
     }
 
+    fn is_quick(&self, _: &Program) -> bool {
+        true
+    }
+
     fn format(&self) -> Option<Format> {
         Some(Format::Bloc)
     }

@@ -34,6 +34,10 @@ impl Target for Bruijn {
         &["bruijn"]
     }
 
+    fn is_quick(&self, _: &Program) -> bool {
+        true
+    }
+
     fn format(&self) -> Option<Format> {
         Some(Format::Bruijn)
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::{Output, Target};
+use super::{Output, QUICK_TEXT_TERMS, Target};
 use crate::format::{JSON_FORMAT, JSON_VERSION};
 use crate::graph::{IndexCode, Node, TermId};
 use crate::{CompileError, Format, Options, Program};
@@ -27,6 +27,10 @@ impl Target for Json {
 
     fn extensions(&self) -> &'static [&'static str] {
         &["json"]
+    }
+
+    fn is_quick(&self, program: &Program) -> bool {
+        program.graph().len() <= QUICK_TEXT_TERMS
     }
 
     fn format(&self) -> Option<Format> {

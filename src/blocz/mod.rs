@@ -6,16 +6,13 @@
 
 mod coder;
 mod cursor;
-mod entries;
 mod image;
 mod predictor;
 mod profile;
-mod search;
 mod syntax;
 
 pub(crate) use image::{EncodedImage, decode, is_image};
 pub(crate) use profile::ModelSize;
-pub(crate) use search::encode;
 
 use crate::limits;
 

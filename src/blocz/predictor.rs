@@ -20,7 +20,7 @@ const WEIGHT_RATE: i32 = 64;
 
 /// A binary decision about a token. The numbers are part of the format.
 #[derive(Clone, Copy)]
-pub(super) enum Question {
+pub(super) enum TokenQuestion {
     Variable = 0,
     NotApplication = 1,
     Reference = 2,
@@ -61,7 +61,7 @@ impl<const N: usize> Predictor<N> {
     pub(super) fn code(
         &mut self,
         coder: &mut impl Coder,
-        question: Question,
+        question: TokenQuestion,
         candidate: u32,
         situation: u32,
         answer: bool,

@@ -12,7 +12,7 @@
 
 use super::coder::Coder;
 use super::cursor::TreeCursor;
-use super::predictor::{Predictor, Question};
+use super::predictor::{Predictor, TokenQuestion};
 use super::profile::{ModelSize, Profile};
 use crate::format::bloc::BlocToken;
 
@@ -43,11 +43,13 @@ impl<C: Coder, const N: usize> TokenCoder<C, N> {
             BlocToken::Reference(position) => (None, Some(position.into())),
             BlocToken::App | BlocToken::Abs => (None, None),
         };
-        let token = if self.ask(Question::Variable, 0, 0, index.is_some()) {
+        let token = if self.ask(TokenQuestion::Variable, 0, 0, index.is_some()) {
             BlocToken::Var(self.code_index(index.unwrap_or(0), max_index))
-        } else if !self.ask(Question::NotApplication, 0, 0, known != BlocToken::App) {
+        } else if !self.ask(TokenQuestion::NotApplication, 0, 0, known != BlocToken::App) {
             BlocToken::App
-        } else if self.complete == 0 || !self.ask(Question::Reference, 0, 0, position.is_some()) {
+        } else if self.complete == 0
+            || !self.ask(TokenQuestion::Reference, 0, 0, position.is_some())
+        {
             BlocToken::Abs
         } else {
             BlocToken::Reference(self.code_position(position.unwrap_or(0)) as u16)
@@ -61,9 +63,9 @@ impl<C: Coder, const N: usize> TokenCoder<C, N> {
     fn code_index(&mut self, known: u32, max_index: u32) -> u32 {
         let is_index = |&index: &u32| {
             let question = match index {
-                0 => Question::IndexAbove0,
-                1 => Question::IndexAbove1,
-                _ => Question::IndexAboveMore,
+                0 => TokenQuestion::IndexAbove0,
+                1 => TokenQuestion::IndexAbove1,
+                _ => TokenQuestion::IndexAboveMore,
             };
             !self.ask(question, index, 0, known > index)
         };
@@ -71,19 +73,19 @@ impl<C: Coder, const N: usize> TokenCoder<C, N> {
     }
 
     fn code_position(&mut self, known: u32) -> u32 {
-        if self.ask(Question::Fresh, 0, 0, known == self.used) {
+        if self.ask(TokenQuestion::Fresh, 0, 0, known == self.used) {
             self.used += 1;
             return self.used - 1;
         }
         (0..16).rev().fold(0, |position, bit| {
             let candidate = position | 1 << bit;
             let is_set = candidate < self.used
-                && self.ask(Question::Position, 0, candidate, known >= candidate);
+                && self.ask(TokenQuestion::Position, 0, candidate, known >= candidate);
             if is_set { candidate } else { position }
         })
     }
 
-    fn ask(&mut self, question: Question, index: u32, candidate: u32, known: bool) -> bool {
+    fn ask(&mut self, question: TokenQuestion, index: u32, candidate: u32, known: bool) -> bool {
         self.questions += 1;
         let situation = self.cursor.situation(index);
         self.predictor.code(&mut self.coder, question, candidate, situation, known)

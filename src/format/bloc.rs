@@ -142,11 +142,8 @@ pub(crate) fn to_bytes(file: &Bits) -> Vec<u8> {
     file.to_bytes(Packing::Packed(BitOrder::HighFirst))
 }
 
-/// For each term that is a shared entry, the number that refers to it.
-pub(crate) type References = PerTerm<Option<u16>>;
-
-/// The numbering in which reference r names `shared[r]`.
-pub(crate) fn references(graph: &Graph, shared: &[TermId]) -> References {
+/// For each entry, the number that refers to it: reference r names `shared[r]`.
+pub(crate) fn references(graph: &Graph, shared: &[TermId]) -> PerTerm<Option<u16>> {
     let mut references = PerTerm::filled(graph, None);
     for (&term, reference) in shared.iter().zip(0..) {
         references[term] = Some(reference);
@@ -176,7 +173,7 @@ pub(crate) fn tokens<R>(
 
 /// The length of each term, with references for the entries inside it. `u64::MAX` stands for that
 /// or more.
-pub(crate) fn spelled_bits(graph: &Graph, references: &References) -> PerTerm<u64> {
+pub(crate) fn spelled_bits(graph: &Graph, references: &PerTerm<Option<u16>>) -> PerTerm<u64> {
     PerTerm::bottom_up(graph, |bits: &PerTerm<u64>, _, node| {
         let written = |child| references[child].map_or(bits[child], |r| reference_bits(r).into());
         node.children().map(written).fold(own_bits(node), u64::saturating_add)

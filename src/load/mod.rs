@@ -17,7 +17,6 @@ mod textual;
 pub use bloc::bloc_table;
 
 pub use crate::format::{Cause, Excerpt, Format, ImageFault, LoadError, Position};
-pub(crate) use crate::text::{printable, transcode};
 use crate::{Program, limits};
 
 /// What is known about an input beside its bytes.

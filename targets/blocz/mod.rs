@@ -1,8 +1,11 @@
-//! The blocz target.
+//! The blocz target: [`search`] chooses the entries, and [`crate::blocz`] codes them.
+
+mod entries;
+mod search;
 
 use super::flag::parse_size;
 use super::{Flag, FlagValue, Output, Target};
-use crate::blocz::{ModelSize, encode};
+use crate::blocz::ModelSize;
 use crate::{CompileError, Format, Options, Program, limits};
 
 const DECODER_RAM: Flag = Flag::new(
@@ -37,7 +40,7 @@ impl Target for Blocz {
                 "a blocz decoder needs at least {least} bytes of RAM, not {ram}"
             ))
         })?;
-        let image = encode(program, size).ok_or_else(|| {
+        let image = search::encode(program, size).ok_or_else(|| {
             CompileError::Unsupported(format!(
                 "blocz holds at most {} bytes of BLoC, and this program needs more; try -t bloc",
                 limits::MAX_BLOCZ_DECODED_BYTES

@@ -12,8 +12,11 @@ mod tables;
 mod transform;
 
 use super::blc::UNBLC;
-use super::{Output, Target};
+use super::{Output, QUICK_SEARCH_TERMS, Target};
 use crate::{CompileError, EmbeddedInput, Format, Options, Program, limits};
+
+/// Up to this much bit text, the search is quick.
+const QUICK_FLAT_BITS: u128 = 1 << 18;
 
 pub(super) struct Bz2;
 
@@ -48,6 +51,10 @@ impl Target for Bz2 {
 
     fn is_binary(&self, _: &Options) -> bool {
         true
+    }
+
+    fn is_quick(&self, program: &Program) -> bool {
+        program.graph().len() <= QUICK_SEARCH_TERMS && program.flat_bits() <= QUICK_FLAT_BITS
     }
 
     fn format(&self) -> Option<Format> {

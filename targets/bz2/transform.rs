@@ -10,7 +10,6 @@
 use crc::{CRC_32_BZIP2, Crc, Table};
 
 static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CRC_32_BZIP2);
-
 /// The most bytes in a block once its runs are shortened, as in `bzip2 -9`.
 const CAPACITY: usize = 900_000 - 19;
 /// After this many equal bytes, the next one counts further repeats.

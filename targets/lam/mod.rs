@@ -8,7 +8,7 @@ mod layout;
 mod outline;
 mod spelling;
 
-use super::{Output, Target};
+use super::{Output, QUICK_TEXT_TERMS, Target};
 use crate::format::FREE_PREFIX;
 use crate::limits::LAM_NODE_ALLOWANCE;
 use crate::{CompileError, Format, Options, Program};
@@ -48,6 +48,10 @@ impl Target for Lam {
 
     fn extensions(&self) -> &'static [&'static str] {
         &["lam"]
+    }
+
+    fn is_quick(&self, program: &Program) -> bool {
+        program.graph().len() <= QUICK_TEXT_TERMS
     }
 
     fn format(&self) -> Option<Format> {

@@ -80,7 +80,7 @@ pub(super) fn in_order_of_first_use(
     max_bytes: u64,
 ) -> Option<Vec<TermId>> {
     let (graph, root) = (program.graph(), program.root());
-    let fits = |references: &bloc::References| {
+    let fits = |references: &PerTerm<Option<u16>>| {
         let bits = bloc::spelled_bits(graph, references);
         let entries = graph.iter().filter(|&(term, _)| is_entry[term] || term == root);
         let bytes = entries.map(|(term, _)| bits[term].div_ceil(8));

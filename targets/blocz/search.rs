@@ -31,7 +31,7 @@ const THRESHOLDS: [(u64, u64, u64); 10] = [
 ];
 
 /// The smallest image found. `None` if its BLoC would pass the limit for blocz.
-pub(crate) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
+pub(super) fn encode(program: &Program, size: ModelSize) -> Option<Vec<u8>> {
     // The decoded file has to fit the device too, so it may not stray far from the best BLoC.
     let plain = choose_entries(program, 0);
     let max_bytes =
