@@ -43,14 +43,14 @@ pub mod stats;
 pub mod targets;
 #[cfg(test)]
 mod testing;
+#[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries transcode"))]
 mod text;
 mod verify;
 
 pub use compile::compile;
+pub use format::{Cause, Excerpt, Format, ImageFault, LoadError, Position};
 pub use graph::{Graph, Index, Node, TermId};
-pub use load::{
-    Cause, Excerpt, Format, ImageFault, LoadError, LoadOptions, Position, bloc_table, load,
-};
+pub use load::{LoadOptions, bloc_table, load};
 pub use program::{EmbeddedInput, Entry, Program};
 pub use targets::{CompileError, Options, Trailing};
 pub use verify::{VerifyError, verify};

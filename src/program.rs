@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::format::Format;
 use crate::graph::{Graph, IndexCode, PerTerm, TermId};
-use crate::load::Format;
 
 /// What loaders produce and targets consume. Clones share the graph.
 ///

@@ -20,8 +20,10 @@ pub struct Flag {
     pub help: &'static str,
     /// Whether every occurrence counts, and not only the last.
     pub is_repeatable: bool,
-    required: Option<&'static str>,
-    excluded: Option<&'static str>,
+    /// A flag without which this one is refused.
+    pub required: Option<&'static str>,
+    /// A flag with which this one is refused.
+    pub excluded: Option<&'static str>,
     set: Setter,
 }
 

@@ -31,9 +31,10 @@ pub use output::Output;
 pub use registry::{NameTaken, Registry};
 pub use settings::Settings;
 
+use crate::format::Format;
+use crate::limits;
 use crate::program::{EmbeddedInput, Program};
 use crate::shrink::{CostModel, Level};
-use crate::{Format, limits};
 
 /// Up to this many distinct terms, a target that searches or compresses is quick.
 const QUICK_SEARCH_TERMS: usize = 1 << 14;

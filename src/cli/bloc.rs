@@ -14,7 +14,7 @@ use crate::{Format, LoadOptions, Options, Program};
 #[derive(Parser)]
 #[command(name = "bloc", version, args_override_self = true)]
 #[command(group = ArgGroup::new("direction").required(true))]
-pub(super) struct Bloc {
+pub(super) struct BlocArgs {
     /// The input file, or - for standard input
     #[arg(short, long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -41,7 +41,7 @@ pub(super) struct Bloc {
     test: bool,
 }
 
-impl Bloc {
+impl BlocArgs {
     pub(super) fn run(&self) -> Outcome {
         if self.from_blc { self.pack() } else { self.unpack() }
     }

@@ -12,7 +12,7 @@ use crate::Format;
 use crate::machine::{self, Difference, Equality, Reason, Verdict};
 
 #[derive(clap::Args)]
-pub(super) struct Check {
+pub(super) struct CheckArgs {
     /// A program, in any format (- is standard input)
     a: PathBuf,
     /// Another
@@ -30,7 +30,7 @@ pub(super) struct Check {
     machine: MachineArgs,
 }
 
-impl Check {
+impl CheckArgs {
     pub(super) fn run(&self) -> Outcome {
         if self.a == Path::new("-") && self.b == self.a {
             return Err(Failure::Usage("only one program can come from standard input".to_owned()));

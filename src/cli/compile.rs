@@ -2,24 +2,24 @@
 
 use std::path::PathBuf;
 
-use super::emit::Emit;
+use super::emit::EmitArgs;
 use super::input::{InputArgs, Loaded};
 use super::output;
 use super::report::{self, Outcome};
 use super::values::registry;
 
 #[derive(clap::Args)]
-pub(super) struct Compile {
+pub(super) struct CompileArgs {
     /// The same as FILE
     #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
     input: Option<PathBuf>,
     #[command(flatten)]
     source: InputArgs,
     #[command(flatten)]
-    emit: Emit,
+    emit: EmitArgs,
 }
 
-impl Compile {
+impl CompileArgs {
     pub(super) fn run(mut self) -> Outcome {
         self.source.file = self.source.file.or(self.input);
         let emitter = self.emit.prepare(None, &self.source)?;

@@ -14,7 +14,7 @@ use crate::targets::{Output, Target, parse_size};
 use crate::{Options, Program, Trailing, VerifyError};
 
 #[derive(clap::Args)]
-pub(super) struct Emit {
+pub(super) struct EmitArgs {
     /// The back end [default: by the extension of -o]
     #[arg(short, long, value_parser = TargetParser)]
     target: Option<&'static dyn Target>,
@@ -50,12 +50,12 @@ pub(super) struct Emit {
 
 /// A call whose flags are in order.
 pub(super) struct Emitter<'a> {
-    flags: &'a Emit,
+    flags: &'a EmitArgs,
     target: &'static dyn Target,
     options: Options,
 }
 
-impl Emit {
+impl EmitArgs {
     /// Checks the flags, before any work is done. `input` lends its stem to the output.
     pub(super) fn prepare(
         &self,

@@ -11,6 +11,7 @@ use crate::{Format, LoadError, LoadOptions, Options, Program};
 
 // A doc comment here would replace the summary of each command that has these arguments.
 #[derive(clap::Args)]
+#[group(skip)]
 pub(super) struct InputArgs {
     /// The program, in any format [default: standard input]
     pub(super) file: Option<PathBuf>,

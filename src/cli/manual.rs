@@ -41,12 +41,12 @@ const ENVIRONMENT: [(&str, &str); 2] = [
 
 #[derive(clap::Args)]
 #[command(after_help = COMPLETION_EXAMPLES)]
-pub(super) struct Completions {
+pub(super) struct CompletionsArgs {
     /// The shell that will read the script
     shell: Shell,
 }
 
-impl Completions {
+impl CompletionsArgs {
     pub(super) fn run(&self, mut command: Command) -> Outcome {
         // The generator panics on a failed write, so it gets memory and not a pipe.
         let mut script = Vec::new();

@@ -37,7 +37,7 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    compile: compile::Compile,
+    compile: compile::CompileArgs,
 }
 
 // Deferred, the flags of a command cost nothing at the start of any other.
@@ -47,13 +47,13 @@ enum Command {
     /// List the targets
     Targets,
     /// Show a program's size in every target, and where the bytes go
-    Stats(stats::Stats),
+    Stats(stats::StatsArgs),
     /// Run a program on standard input
-    Run(run::Run),
+    Run(run::RunArgs),
     /// Write a program's normal form
-    Reduce(reduce::Reduce),
+    Reduce(reduce::ReduceArgs),
     /// Say whether two files hold the same program
-    Check(check::Check),
+    Check(check::CheckArgs),
     /// Write the C runtime for firmware, as one header
     Runtime {
         /// The output file, usually blocade.h [default: standard output]
@@ -61,11 +61,11 @@ enum Command {
         output: Option<PathBuf>,
     },
     /// Search a generated string or tree without expanding it
-    Query(query::Query),
+    Query(query::QueryArgs),
     /// Transform a generated string or tree without expanding it
-    Rewrite(rewrite::Rewrite),
+    Rewrite(rewrite::RewriteArgs),
     /// Write a completion script for a shell
-    Completions(manual::Completions),
+    Completions(manual::CompletionsArgs),
     /// Write the manual page
     Man,
 }
@@ -94,5 +94,5 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = OsString>) ->
 
 /// Like [`run()`], for `bloc`.
 pub fn run_bloc(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    report::exit(bloc::Bloc::parse_from(arguments).run())
+    report::exit(bloc::BlocArgs::parse_from(arguments).run())
 }

@@ -13,7 +13,7 @@ use crate::{Format, Program};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("question").required(true))]
-pub(super) struct Query {
+pub(super) struct QueryArgs {
     /// Print yes if the string holds WORD, such as aab or if,then; else print no and exit 1
     #[arg(long, value_name = "WORD", group = "question", requires = "symbols")]
     #[arg(allow_hyphen_values = true)]
@@ -30,12 +30,12 @@ pub(super) struct Query {
     #[arg(long, value_name = "JSON", group = "question")]
     automaton: Option<PathBuf>,
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectArgs,
 }
 
 // The program, and how to read it as a tree. A doc comment would replace the commands' summaries.
 #[derive(clap::Args)]
-pub(super) struct Subject {
+pub(super) struct SubjectArgs {
     /// The names of the outer binders in order, such as a,b,e; the last one ends a string
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     symbols: Option<String>,
@@ -46,7 +46,7 @@ pub(super) struct Subject {
     max_steps: Option<u64>,
 }
 
-impl Query {
+impl QueryArgs {
     pub(super) fn run(&self) -> Outcome {
         let subject = &self.subject;
         let pattern = |word: &str| Pattern::new(&subject.symbols(), word).map_err(wrong_call);
@@ -66,7 +66,7 @@ impl Query {
     }
 }
 
-impl Subject {
+impl SubjectArgs {
     /// Spaces around a name do not count, unless they are the name.
     pub(super) fn symbols(&self) -> Vec<String> {
         let names = self.symbols.iter().flat_map(|names| names.split(','));

@@ -1,6 +1,6 @@
 //! `blocade reduce`.
 
-use super::emit::Emit;
+use super::emit::EmitArgs;
 use super::input::{InputArgs, Loaded};
 use super::progress;
 use super::report::{Failure, Outcome};
@@ -10,7 +10,7 @@ use crate::machine;
 
 #[derive(clap::Args)]
 #[command(mut_arg("target", |arg| arg.help("The back end [default: by the extension of -o, or else lam]")))]
-pub(super) struct Reduce {
+pub(super) struct ReduceArgs {
     #[command(flatten)]
     input: InputArgs,
     /// Give up after this many steps
@@ -19,10 +19,10 @@ pub(super) struct Reduce {
     #[command(flatten)]
     machine: MachineArgs,
     #[command(flatten)]
-    emit: Emit,
+    emit: EmitArgs,
 }
 
-impl Reduce {
+impl ReduceArgs {
     pub(super) fn run(&self) -> Outcome {
         let emitter = self.emit.prepare(Some("lam"), &self.input)?;
         let Loaded { program, name, .. } = self.input.load()?;

@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::emit::Emit;
-use super::query::{Subject, wrong_call};
+use super::emit::EmitArgs;
+use super::query::{SubjectArgs, wrong_call};
 use super::report::{self, Failure, Outcome};
 use crate::query::{self, Replacement, Transducer};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("change").required(true))]
 #[command(mut_arg("target", |arg| arg.help("The back end [default: by the extension of -o, or lam]")))]
-pub(super) struct Rewrite {
+pub(super) struct RewriteArgs {
     /// Replace every OLD in the string with NEW, from left to right and without overlaps
     #[arg(long, value_name = "OLD=NEW", group = "change", requires = "symbols")]
     #[arg(allow_hyphen_values = true, value_parser = old_and_new)]
@@ -19,12 +19,12 @@ pub(super) struct Rewrite {
     #[arg(long, value_name = "JSON", group = "change")]
     transducer: Option<PathBuf>,
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectArgs,
     #[command(flatten)]
-    emit: Emit,
+    emit: EmitArgs,
 }
 
-impl Rewrite {
+impl RewriteArgs {
     pub(super) fn run(&self) -> Outcome {
         let subject = &self.subject;
         let emitter = self.emit.prepare(Some("lam"), &subject.input)?;

@@ -12,7 +12,7 @@ use crate::targets::parse_size;
 use crate::{EmbeddedInput, Format};
 
 #[derive(clap::Args)]
-pub(super) struct Run {
+pub(super) struct RunArgs {
     /// The program, in any format [default: standard input, which leaves it only embedded input]
     file: Option<PathBuf>,
     /// The elements of input and output [default: bytes, or bits if bit text embeds input]
@@ -50,7 +50,7 @@ impl MachineArgs {
     }
 }
 
-impl Run {
+impl RunArgs {
     pub(super) fn run(&self) -> Outcome {
         let input = InputArgs { file: self.file.clone(), from: self.from };
         let Loaded { program, name, .. } = input.load()?;

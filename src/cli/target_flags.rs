@@ -1,6 +1,6 @@
 //! Offers the flags that targets declare, and collects their values.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::values::{TargetParser, registry};
@@ -32,7 +32,7 @@ fn by_name() -> Vec<Vec<Declaration>> {
 
 /// Accepts what any of the declarations does. Those of the chosen target are enforced later.
 fn arg(group: &[Declaration]) -> Arg {
-    let Flag { name, value, help, .. } = *group[0].1;
+    let Flag { name, value, help, required, excluded, .. } = *group[0].1;
     let each = |text: fn(&Declaration) -> String| group.iter().map(text).collect::<Vec<_>>();
     let owners = each(|(target, _)| format!("-t {}", target.name())).join(", ");
     let help = match group.iter().all(|(_, flag)| flag.help == help) {
@@ -40,15 +40,21 @@ fn arg(group: &[Declaration]) -> Arg {
         false => each(|(target, flag)| format!("For {}: {}", target.name(), flag.help)).join("\n"),
     };
     let arg = Arg::new(id(name)).long(name).help(help).help_heading(format!("Options of {owners}"));
-    let arg = arg.action(ArgAction::Append).value_name(name.to_uppercase());
+    let repeats = group.iter().any(|(_, flag)| flag.is_repeatable);
+    let mut arg = arg.action(if repeats { ArgAction::Append } else { ArgAction::Set });
+    if group.iter().all(|(_, flag)| (flag.required, flag.excluded) == (required, excluded)) {
+        arg = arg.requires_ifs(required.map(|other| (ArgPredicate::IsPresent, id(other))));
+        arg = arg.conflicts_with_all(excluded.map(id));
+    }
     match value {
-        FlagValue::None => arg.num_args(0).value_names([""; 0]).default_missing_value(""),
+        FlagValue::None => arg.num_args(0).default_missing_value(""),
         FlagValue::Text(value_name) => arg.value_name(value_name),
         FlagValue::Payload => arg
             .value_name("TARGET")
             .value_parser(TargetParser.map(|target| target.name().to_owned()))
             .hide_possible_values(true),
         FlagValue::OneOf(_) => {
+            let arg = arg.value_name(name.to_uppercase());
             let mut all = Vec::new();
             for (_, flag) in group {
                 let FlagValue::OneOf(words) = flag.value else { return arg };

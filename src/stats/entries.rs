@@ -1,7 +1,8 @@
 //! Where the bytes of a BLoC file go.
 
-use crate::Program;
-use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
+use crate::format::bloc;
+use crate::graph::{Graph, Index, Node, PerTerm, TermId};
+use crate::program::Program;
 use crate::share::choose_entries;
 
 const PREVIEW_LENGTH: usize = 44;
@@ -55,18 +56,14 @@ pub fn entry_costs(program: &Program) -> Vec<EntryCost> {
 type References = PerTerm<Option<u16>>;
 
 fn reference_bits(reference: u16) -> u64 {
-    if reference < 256 { 13 } else { 21 }
+    bloc::reference_bits(reference).into()
 }
 
 /// The length of each term, with references for the entries inside it.
 fn spelled_bits(graph: &Graph, references: &References) -> PerTerm<u64> {
     PerTerm::bottom_up(graph, |bits: &PerTerm<u64>, _, node| {
         let written = |child| references[child].map_or(bits[child], reference_bits);
-        match node {
-            Node::Var(index) => IndexCode::Unary.bits(index),
-            Node::Abs(body) => 3 + written(body),
-            Node::App(function, argument) => 2 + written(function) + written(argument),
-        }
+        bloc::own_bits(node) + node.children().map(written).sum::<u64>()
     })
 }
 

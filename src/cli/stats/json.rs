@@ -3,14 +3,14 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Figures, Size};
+use super::{Figures, Measurement};
 use crate::EmbeddedInput;
 use crate::stats::EntryCost;
 
 const VERSION: u32 = 1;
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct StatsDocument<'a> {
     format: &'static str,
     version: u32,
     input_format: Option<&'static str>,
@@ -53,7 +53,7 @@ pub(super) fn document(figures: &Figures) -> String {
     let Figures { program, shape, sizes, .. } = figures;
     let least = figures.least_bytes();
     let smallest = sizes.iter().find(|(_, size)| least.is_some() && size.bytes() == least);
-    let document = Document {
+    let document = StatsDocument {
         format: "blocade-stats",
         version: VERSION,
         input_format: program.format().map(Into::into),
@@ -81,11 +81,11 @@ pub(super) fn document(figures: &Figures) -> String {
     serde_json::to_string_pretty(&document).unwrap_or_default() + "\n"
 }
 
-fn target_record<'a>(name: &'static str, size: &'a Size) -> TargetRecord<'a> {
+fn target_record<'a>(name: &'static str, size: &'a Measurement) -> TargetRecord<'a> {
     let (status, reason) = match size {
-        Size::Bytes(_) => ("measured", None),
-        Size::Skipped => ("skipped", None),
-        Size::Refused(reason) => ("refused", Some(reason.as_str())),
+        Measurement::Bytes(_) => ("measured", None),
+        Measurement::Skipped => ("skipped", None),
+        Measurement::Refused(reason) => ("refused", Some(reason.as_str())),
     };
     TargetRecord { name, status, bytes: size.bytes().map_or(Value::Null, exact), reason }
 }

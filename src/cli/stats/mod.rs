@@ -24,7 +24,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Stats {
+pub(super) struct StatsArgs {
     #[command(flatten)]
     input: InputArgs,
     /// Write the figures as JSON
@@ -45,13 +45,13 @@ struct Figures {
     file_bytes: usize,
     program: Program,
     shape: Shape,
-    sizes: Vec<(&'static str, Size)>,
+    sizes: Vec<(&'static str, Measurement)>,
     entries: usize,
     costliest: Vec<EntryCost>,
     most_saving: Vec<EntryCost>,
 }
 
-enum Size {
+enum Measurement {
     Bytes(u128),
     /// Slow, and not asked for.
     Skipped,
@@ -59,7 +59,7 @@ enum Size {
     Refused(String),
 }
 
-impl Stats {
+impl StatsArgs {
     pub(super) fn run(&self) -> Outcome {
         let Loaded { program, name, file_bytes } = self.input.load()?;
         let figures = self.gather(program, file_bytes)?;
@@ -81,11 +81,11 @@ impl Stats {
         let options = self.input.options();
         let measure = |target: &dyn Target| {
             if !(self.all || self.names(target) || target.is_quick(&whole)) {
-                return Size::Skipped;
+                return Measurement::Skipped;
             }
             progress::start(format!("measuring {}", target.name()));
             stats::size(&program, target, &options)
-                .map_or_else(|error| Size::Refused(error.to_string()), Size::Bytes)
+                .map_or_else(|error| Measurement::Refused(error.to_string()), Measurement::Bytes)
         };
         // A mere view is listed only on request.
         let listed = registry()
@@ -122,8 +122,8 @@ impl Figures {
     }
 }
 
-impl Size {
+impl Measurement {
     fn bytes(&self) -> Option<u128> {
-        if let Size::Bytes(bytes) = *self { Some(bytes) } else { None }
+        if let Measurement::Bytes(bytes) = *self { Some(bytes) } else { None }
     }
 }

@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 
-use super::{Figures, Size};
+use super::{Figures, Measurement};
 use crate::EmbeddedInput;
 use crate::stats::EntryCost;
 
@@ -56,17 +56,19 @@ fn sizes(figures: &Figures) -> Vec<String> {
     let measured = figures.sizes.iter().filter_map(|(_, size)| size.bytes());
     let width = measured.map(|bytes| grouped(bytes).len()).max().unwrap_or(0).max(5);
     let least = figures.least_bytes();
-    let has_gaps = figures.sizes.iter().any(|(_, size)| matches!(size, Size::Skipped));
+    let has_gaps = figures.sizes.iter().any(|(_, size)| matches!(size, Measurement::Skipped));
     let mark = if has_gaps { "smallest measured" } else { "smallest" };
     let rows = figures.sizes.iter().map(|(name, size)| match size {
-        Size::Bytes(bytes) if Some(*bytes) == least => {
+        Measurement::Bytes(bytes) if Some(*bytes) == least => {
             format!("  {BEST}{name:<8} {:>width$}  {mark}{BEST:#}", grouped(*bytes))
         }
-        Size::Bytes(bytes) => format!("  {name:<8} {:>width$}", grouped(*bytes)),
-        Size::Skipped => {
+        Measurement::Bytes(bytes) => format!("  {name:<8} {:>width$}", grouped(*bytes)),
+        Measurement::Skipped => {
             format!("  {name:<8} {:>width$}  {FAINT}slow: pass -t {name} or --all{FAINT:#}", "?")
         }
-        Size::Refused(reason) => format!("  {name:<8} {:>width$}  {FAINT}{reason}{FAINT:#}", "-"),
+        Measurement::Refused(reason) => {
+            format!("  {name:<8} {:>width$}  {FAINT}{reason}{FAINT:#}", "-")
+        }
     });
     let heading = format!("{HEADING}Target     {:>width$}{HEADING:#}", "bytes");
     [heading].into_iter().chain(rows).collect()

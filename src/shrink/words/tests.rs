@@ -76,7 +76,11 @@ fn any_term_and_any_budget_keep_the_meaning() {
         let word = (0..16).fold(program.root(), |rest, _| graph.app(program.root(), rest));
         let program = Program::new(&graph, word);
         for method in METHODS.into_iter().filter(|_| program.flat_bits() < 1000) {
-            oracle.assert_equal(&program, &rewrite(&program, method, &mut Budget::new(steps)), false);
+            oracle.assert_equal(
+                &program,
+                &rewrite(&program, method, &mut Budget::new(steps)),
+                false,
+            );
         }
     }
     oracle.assert_decided(400, 85);
