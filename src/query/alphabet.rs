@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::error::{QueryError, SpecError};
+use super::error::{QueryError, Result, SpecError};
 
 /// How many names a message lists.
 const NAMES_SHOWN: usize = 12;
@@ -57,13 +57,12 @@ impl Alphabet {
     }
 
     /// Fails unless `symbol` takes `found` children.
-    pub(super) fn check_arity(&self, symbol: SymbolId, found: usize) -> Result<(), QueryError> {
-        match self.arity(symbol) {
-            arity if arity == found => Ok(()),
-            arity => {
-                Err(QueryError::WrongArity { symbol: self.name(symbol).to_owned(), arity, found })
-            }
+    pub(super) fn check_arity(&self, symbol: SymbolId, found: usize) -> Result<()> {
+        let arity = self.arity(symbol);
+        if arity == found {
+            return Ok(());
         }
+        Err(QueryError::WrongArity { symbol: self.name(symbol).to_owned(), arity, found })
     }
 
     pub(super) fn get(&self, name: &str) -> Option<SymbolId> {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 
 use super::alphabet::Alphabet;
-use super::error::{SpecError, counted};
+use super::error::{SpecError, child_count};
 use super::template;
 use super::transitions::{StateId, Transition, TransitionFunction};
 
@@ -191,7 +191,7 @@ impl FileRule {
     ) -> Result<Transition, (&'static str, SpecError)> {
         let arity = alphabet.arity(alphabet.find(&self.symbol).map_err(|error| ("symbol", error))?);
         if self.children.len() != arity {
-            let (takes, has) = (counted(arity, "child", "children"), self.children.len());
+            let (takes, has) = (child_count(arity), self.children.len());
             let cause =
                 format!("wrong arity: {:?} takes {takes}, and the rule has {has}", self.symbol);
             return Err(("children", SpecError::new(cause)));

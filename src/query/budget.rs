@@ -1,6 +1,6 @@
 //! The work that a query may still do.
 
-use super::error::QueryError;
+use super::error::{QueryError, Result};
 
 /// A table gains at most two entries a step, and its ids are 32 bits wide.
 const MAX_STEPS: u64 = 2_000_000_000;
@@ -22,7 +22,7 @@ impl StepBudget {
     }
 
     #[inline]
-    pub(super) fn spend(&mut self, steps: usize) -> Result<(), QueryError> {
+    pub(super) fn spend(&mut self, steps: usize) -> Result<()> {
         self.spent += steps as u64;
         if self.spent > self.limit {
             return Err(QueryError::OverBudget { steps: self.limit });
@@ -34,8 +34,8 @@ impl StepBudget {
     pub(super) fn attempt<T>(
         &mut self,
         steps: u64,
-        work: impl FnOnce(&mut StepBudget) -> Result<T, QueryError>,
-    ) -> Result<Option<T>, QueryError> {
+        work: impl FnOnce(&mut StepBudget) -> Result<T>,
+    ) -> Result<Option<T>> {
         let mut share = StepBudget::new(steps.min(self.left()));
         let result = work(&mut share);
         self.spent += share.spent;

@@ -14,7 +14,7 @@ use super::alphabet::Alphabet;
 use super::budget::StepBudget;
 use super::check::{Checker, Demand, Justification, Question, Subgoal};
 use super::definitions::{Atom, DefId, Definitions};
-use super::error::QueryError;
+use super::error::Result;
 use super::krivine::Nesting;
 use super::memo::Memo;
 use super::transitions::{OutputNode, TransitionFunction};
@@ -26,7 +26,7 @@ pub(super) fn derive(
     transitions: &TransitionFunction,
     output: &Alphabet,
     budget: &mut StepBudget,
-) -> Result<Option<Definitions>, QueryError> {
+) -> Result<Option<Definitions>> {
     let mut checker = Checker::new(program, transitions, budget);
     let Some(justification) = checker.run()? else { return Ok(None) };
     let (definitions, signatures, known, pending) = Default::default();
@@ -59,7 +59,7 @@ struct Deriver<'a> {
 }
 
 impl Deriver<'_> {
-    fn body(&mut self, id: DefId, justification: Justification) -> Result<Box<[Atom]>, QueryError> {
+    fn body(&mut self, id: DefId, justification: Justification) -> Result<Box<[Atom]>> {
         match justification {
             Justification::Assumed(nesting, demand) => {
                 let owner = self.enclosing(id, nesting)?;
@@ -73,7 +73,7 @@ impl Deriver<'_> {
     }
 
     /// What stands for `goal` in the body of `user`.
-    fn atom(&mut self, user: DefId, goal: Subgoal) -> Result<Atom, QueryError> {
+    fn atom(&mut self, user: DefId, goal: Subgoal) -> Result<Atom> {
         let nesting = self.checker.nesting(goal.0);
         let parent = self.enclosing(user, nesting)?;
         if let Some(id) = self.known.get(goal.0, (goal.1, parent)) {
@@ -97,7 +97,7 @@ impl Deriver<'_> {
         id: DefId,
         nodes: &[OutputNode],
         children: &[Option<Demand>],
-    ) -> Result<Box<[Atom]>, QueryError> {
+    ) -> Result<Box<[Atom]>> {
         let signature =
             Signature { nesting: self.signatures[id as usize].nesting + 1, question: None };
         let mut trees = Vec::new();
@@ -123,7 +123,7 @@ impl Deriver<'_> {
         Ok(trees.into())
     }
 
-    fn declare(&mut self, parent: DefId, signature: Signature) -> Result<DefId, QueryError> {
+    fn declare(&mut self, parent: DefId, signature: Signature) -> Result<DefId> {
         let is_tree = |demand: Demand| self.checker.assumptions(demand.question).next().is_none();
         let is_first_order = self.parameters(signature).all(is_tree);
         let parameters = self.parameters(signature).count() as u32;
@@ -136,7 +136,7 @@ impl Deriver<'_> {
         signature.question.into_iter().flat_map(|question| self.checker.assumptions(question))
     }
 
-    fn parameter(&mut self, owner: DefId, demand: Demand) -> Result<Atom, QueryError> {
+    fn parameter(&mut self, owner: DefId, demand: Demand) -> Result<Atom> {
         let parameters = self.parameters(self.signatures[owner as usize]);
         let index = parameters.take_while(|&other| other != demand).count();
         self.checker.budget.spend(1 + index / 8)?;
@@ -144,7 +144,7 @@ impl Deriver<'_> {
     }
 
     /// The function at `nesting` that holds `id`, or is it.
-    fn enclosing(&mut self, mut id: DefId, nesting: Nesting) -> Result<DefId, QueryError> {
+    fn enclosing(&mut self, mut id: DefId, nesting: Nesting) -> Result<DefId> {
         while self.signatures[id as usize].nesting > nesting {
             self.checker.budget.spend(1)?;
             id = self.definitions.get(id).parent;

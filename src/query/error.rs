@@ -4,6 +4,8 @@ use std::fmt;
 
 use crate::text::printable;
 
+pub(super) type Result<T, E = QueryError> = std::result::Result<T, E>;
+
 /// Why a query has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -15,7 +17,7 @@ pub enum QueryError {
     #[error(
         "the program does not generate a tree over {}: a function stands where a tree should, \
          so it may take more symbols",
-        counted(*symbols, "symbol", "symbols")
+        counted(*symbols as u64, "symbol", "symbols")
     )]
     #[non_exhaustive]
     NotATree {
@@ -25,7 +27,7 @@ pub enum QueryError {
     /// The normal form gives a symbol too many children, or too few.
     #[error(
         "wrong arity: the symbol {symbol:?} takes {}, and the program gives it {found}",
-        counted(*arity, "child", "children")
+        child_count(*arity)
     )]
     #[non_exhaustive]
     WrongArity {
@@ -66,10 +68,11 @@ impl SpecError {
     }
 }
 
-pub(super) fn counted<N: fmt::Display + PartialEq + From<u8>>(
-    n: N,
-    one: &str,
-    many: &str,
-) -> String {
-    format!("{n} {}", if n == N::from(1) { one } else { many })
+fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// `1 child`, `2 children` and so on.
+pub(super) fn child_count(count: usize) -> String {
+    counted(count as u64, "child", "children")
 }

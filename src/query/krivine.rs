@@ -13,7 +13,7 @@
 
 use super::alphabet::{Alphabet, SymbolId};
 use super::budget::StepBudget;
-use super::error::QueryError;
+use super::error::Result;
 use super::memo::Memo;
 use crate::graph::{Graph, Node, PerTerm, TermId};
 use crate::stack::{Stack, Stacks};
@@ -94,7 +94,7 @@ impl<'a, X: Copy> Krivine<'a, X> {
         (mut term, mut env): (TermId, Stack),
         base: usize,
         budget: &mut StepBudget,
-    ) -> Result<ObjectId, QueryError> {
+    ) -> Result<ObjectId> {
         loop {
             budget.spend(1)?;
             match (self.graph.node(term), self.stack[base..].last()) {

@@ -47,6 +47,7 @@ pub use automaton::{Automaton, Transducer};
 use budget::StepBudget;
 use definitions::Definitions;
 use derive::derive;
+use error::Result;
 pub use error::{QueryError, SpecError};
 pub use length::Natural;
 pub use pattern::{Pattern, Replacement};
@@ -132,13 +133,8 @@ pub fn transduce(
     rewrite(program, &transducer.automaton.transitions(), &transducer.output, options)
 }
 
-fn decide(
-    program: &Program,
-    transitions: &TransitionFunction,
-    options: &Options,
-) -> Result<bool, QueryError> {
-    let check =
-        |program: &Program, budget: &mut StepBudget| check::accepts(program, transitions, budget);
+fn decide(program: &Program, transitions: &TransitionFunction, options: &Options) -> Result<bool> {
+    let check = |program: &_, budget: &mut _| check::accepts(program, transitions, budget);
     answer(program, transitions.alphabet, options, check, |accepted, _| Ok(accepted))
 }
 
@@ -147,9 +143,8 @@ fn rewrite(
     transitions: &TransitionFunction,
     output: &Alphabet,
     options: &Options,
-) -> Result<Option<Program>, QueryError> {
-    let check =
-        |program: &Program, budget: &mut StepBudget| derive(program, transitions, output, budget);
+) -> Result<Option<Program>> {
+    let check = |program: &_, budget: &mut _| derive(program, transitions, output, budget);
     answer(program, transitions.alphabet, options, check, |definitions, _| {
         Ok(definitions.map(|definitions| write::program(definitions, output.len())))
     })
@@ -162,8 +157,8 @@ enum Tally {
     Ticks(Definitions),
 }
 
-fn measure(number: Option<Tally>, budget: &mut StepBudget) -> Result<Option<Natural>, QueryError> {
-    match number {
+fn measure(tally: Option<Tally>, budget: &mut StepBudget) -> Result<Option<Natural>> {
+    match tally {
         None => Ok(None),
         Some(Tally::Known(number)) => Ok(Some((number as u128).into())),
         Some(Tally::Ticks(ticks)) => length::count(&ticks, pattern::TICK, budget).map(Some),

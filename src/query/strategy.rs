@@ -9,7 +9,7 @@
 
 use super::alphabet::Alphabet;
 use super::budget::StepBudget;
-use super::error::QueryError;
+use super::error::{QueryError, Result};
 use super::transitions::TransitionFunction;
 use super::{check, unfold, write};
 use crate::program::Program;
@@ -48,9 +48,9 @@ pub(super) fn answer<C, T>(
     program: &Program,
     alphabet: &Alphabet,
     options: &Options,
-    check: impl Fn(&Program, &mut StepBudget) -> Result<C, QueryError>,
-    finish: impl Fn(C, &mut StepBudget) -> Result<T, QueryError>,
-) -> Result<T, QueryError> {
+    check: impl Fn(&Program, &mut StepBudget) -> Result<C>,
+    finish: impl Fn(C, &mut StepBudget) -> Result<T>,
+) -> Result<T> {
     if !program.graph().is_closed(program.root()) {
         return Err(QueryError::Open);
     }

@@ -1,7 +1,7 @@
 //! The output of a transducer's rule, such as `br (a $2) $1`, as nodes in preorder.
 
 use super::alphabet::Alphabet;
-use super::error::{SpecError, counted};
+use super::error::{SpecError, child_count};
 use super::transitions::OutputNode;
 
 /// The text, or a part of it in parentheses: a head, and the trees that it is applied to.
@@ -18,7 +18,7 @@ impl Application<'_> {
             None => Err(SpecError::new("expected a symbol, or a child such as $1")),
             Some((_, arity)) if arity == self.trees => Ok(()),
             Some((name, arity)) => {
-                let (takes, has) = (counted(arity, "child", "children"), self.trees);
+                let (takes, has) = (child_count(arity), self.trees);
                 Err(SpecError::new(format!(
                     "wrong arity: {name:?} takes {takes}, and here has {has}"
                 )))
@@ -94,7 +94,7 @@ fn leaf(
     match word.strip_prefix('$').and_then(|digits| digits.parse::<usize>().ok()) {
         Some(child) if (1..=children).contains(&child) => Ok((OutputNode::Child(child - 1), 0)),
         Some(_) => {
-            let has = counted(children, "child", "children");
+            let has = child_count(children);
             Err(SpecError::new(format!("there is no {word}: the rule has {has}, counted from $1")))
         }
         None => {

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::alphabet::{Alphabet, SymbolId};
 use super::budget::StepBudget;
 use super::definitions::{Atom, DefId, Definitions};
-use super::error::QueryError;
+use super::error::{QueryError, Result};
 use super::krivine::{Interning, Krivine, Object, ObjectId};
 use super::memo::Memo;
 use crate::graph::TermId;
@@ -36,7 +36,7 @@ pub(super) fn grammar(
     program: &Program,
     alphabet: &Alphabet,
     budget: &mut StepBudget,
-) -> Result<Definitions, QueryError> {
+) -> Result<Definitions> {
     let mut machine = Krivine::new(program.graph(), alphabet, Interning::SharedTerms);
     let head = machine.reduce((program.root(), Stack::EMPTY), 0, budget)?;
     let mut definitions = Definitions::default();
@@ -97,7 +97,7 @@ struct Unfolder<'a> {
 }
 
 impl Unfolder<'_> {
-    fn run(mut self) -> Result<Definitions, QueryError> {
+    fn run(mut self) -> Result<Definitions> {
         while let Some(&frame) = self.frames.last() {
             self.budget.spend(1)?;
             match (frame.head, self.machine.stack[frame.base..].last()) {
@@ -110,7 +110,7 @@ impl Unfolder<'_> {
     }
 
     /// Works on the head of the innermost frame, which is applied to `stack[base..]`.
-    fn call(&mut self, head: ObjectId, base: usize) -> Result<(), QueryError> {
+    fn call(&mut self, head: ObjectId, base: usize) -> Result<()> {
         let arguments = self.machine.stack.len() - base;
         let head = if arguments > 0 { self.force(head)? } else { head };
         match self.machine.get(head) {
@@ -149,7 +149,7 @@ impl Unfolder<'_> {
     }
 
     /// Evaluates by need to a lambda, a hole or an applied symbol. A hole ends the work at once.
-    fn force(&mut self, mut id: ObjectId) -> Result<ObjectId, QueryError> {
+    fn force(&mut self, mut id: ObjectId) -> Result<ObjectId> {
         let (floor, machine) = (self.machine.stack.len(), &mut self.machine);
         // The update frames: each thunk, with the height of the stack below its arguments.
         let mut updates: Vec<(ObjectId, usize)> = Vec::new();
@@ -181,22 +181,16 @@ impl Unfolder<'_> {
     }
 
     fn set_head(&mut self, head: ObjectId) {
-        let innermost = self.frames.len() - 1;
-        self.frames[innermost].head = Some(head);
+        self.frames.last_mut().expect("a definition is open").head = Some(head);
     }
 
     fn start_body(&mut self, head: Atom) {
-        let innermost = self.frames.len() - 1;
-        self.frames[innermost].head = None;
+        self.frames.last_mut().expect("a definition is open").head = None;
         self.atoms.push(head);
     }
 
     /// Adds the next argument to the body of `frame`, or starts to define it.
-    fn take_argument(
-        &mut self,
-        argument: ObjectId,
-        frame: OpenDefinition,
-    ) -> Result<(), QueryError> {
+    fn take_argument(&mut self, argument: ObjectId, frame: OpenDefinition) -> Result<()> {
         let index = self.atoms.len() - frame.atoms - 1;
         let atom = match (self.atoms[frame.atoms], self.defined.get(argument, 0)) {
             (Atom::Defined(head), _) if self.used_holes[head as usize] >> index & 1 == 0 => IGNORED,
@@ -209,7 +203,7 @@ impl Unfolder<'_> {
     }
 
     /// Starts the definition of `object` on so many holes.
-    fn open(&mut self, object: ObjectId, holes: u32) -> Result<(), QueryError> {
+    fn open(&mut self, object: ObjectId, holes: u32) -> Result<()> {
         self.budget.spend(2 + holes as usize)?;
         let definition = self.definitions.declare(self.machine.nesting(object), holes, true);
         self.used_holes.push(0);

@@ -23,7 +23,7 @@ use views::{Reply, View, Views};
 
 use super::alphabet::SymbolId;
 use super::budget::StepBudget;
-use super::error::QueryError;
+use super::error::{QueryError, Result};
 use super::krivine::{Interning, Krivine, Nesting, Object, ObjectId};
 use super::memo::Memo;
 use super::transitions::{StateId, Transition, TransitionFunction};
@@ -38,7 +38,7 @@ pub(super) fn accepts(
     program: &Program,
     transitions: &TransitionFunction,
     budget: &mut StepBudget,
-) -> Result<bool, QueryError> {
+) -> Result<bool> {
     Ok(Checker::new(program, transitions, budget).run()?.is_some())
 }
 
@@ -119,14 +119,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Why the tree is accepted, or `None` if it is not.
-    pub(super) fn run(&mut self) -> Result<Option<Justification>, QueryError> {
+    pub(super) fn run(&mut self) -> Result<Option<Justification>> {
         let active = self.enter(None, None)?;
         let (outcome, call) = self.solve(active)?;
         Ok(matches!(outcome, GoalOutcome::Reply(Reply::Accept)).then(|| self.premises(call)))
     }
 
     /// The outcome of an active goal's call, and its last goal. Its arguments stay on the stack.
-    fn solve(&mut self, mut active: ActiveGoal) -> Result<(GoalOutcome, Subgoal), QueryError> {
+    fn solve(&mut self, mut active: ActiveGoal) -> Result<(GoalOutcome, Subgoal)> {
         let mut callers = Vec::new();
         loop {
             self.budget.spend(1)?;
@@ -171,10 +171,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Retraces a goal that [`Checker::run`] found to be accepted.
-    pub(super) fn explain(
-        &mut self,
-        goal @ (value, question): Subgoal,
-    ) -> Result<Justification, QueryError> {
+    pub(super) fn explain(&mut self, goal @ (value, question): Subgoal) -> Result<Justification> {
         Ok(match self.machine.get(value) {
             Object::Extra(OpaqueArgument { slot, .. }) => {
                 Justification::Assumed(self.nesting(value), Demand { slot, question })
@@ -208,11 +205,7 @@ impl<'a> Checker<'a> {
     /// Reduces a closure, applied to the parameters that its question describes, to a call.
     /// With no goal, reduces the program applied to its symbols.
     /// Takes up the dialogue of the goal `earlier`, if there was one.
-    fn enter(
-        &mut self,
-        goal: Option<Subgoal>,
-        earlier: Option<Subgoal>,
-    ) -> Result<ActiveGoal, QueryError> {
+    fn enter(&mut self, goal: Option<Subgoal>, earlier: Option<Subgoal>) -> Result<ActiveGoal> {
         let (mut closure, mut state) = ((self.program.root(), Stack::EMPTY), StateId::START);
         let mut base = 0;
         if let Some((value, question)) = goal {
@@ -233,9 +226,8 @@ impl<'a> Checker<'a> {
         if self.machine.stack.len() == base && self.machine.is_lambda(function) {
             return Err(QueryError::NotATree { symbols: self.transitions.alphabet.len() });
         }
-        let dialogue = match earlier
-            .and_then(|(value, question)| self.outcomes.get(value, question))
-        {
+        let earlier = earlier.and_then(|(value, question)| self.outcomes.get(value, question));
+        let dialogue = match earlier {
             Some((_, dialogue)) => self.dialogues[dialogue as usize],
             None => {
                 let question = self.views.blank(state, self.machine.stack.len() - base);
@@ -251,31 +243,26 @@ impl<'a> Checker<'a> {
         dialogue: &mut Dialogue,
         goal: Subgoal,
         outcome: GoalOutcome,
-    ) -> Result<bool, QueryError> {
+    ) -> Result<bool> {
         match (dialogue.waiting, outcome) {
             (None, GoalOutcome::Reply(Reply::Need(demand))) => {
                 (dialogue.waiting, dialogue.function_stopped) = (Some(demand), Some(goal));
-                Ok(false)
+                return Ok(false);
             }
             (Some(demand), GoalOutcome::Reply(reply)) => {
                 dialogue.question =
                     self.views.refine(dialogue.question, demand, reply, self.budget)?;
                 (dialogue.waiting, dialogue.argument_stopped) = (None, None);
-                Ok(false)
+                return Ok(false);
             }
-            (None, _) => {
-                dialogue.function_stopped = Some(goal);
-                Ok(true)
-            }
-            (Some(_), GoalOutcome::Blocked(..)) => {
-                dialogue.argument_stopped = Some(goal);
-                Ok(true)
-            }
+            (None, _) => dialogue.function_stopped = Some(goal),
+            (Some(_), GoalOutcome::Blocked(..)) => dialogue.argument_stopped = Some(goal),
         }
+        Ok(true)
     }
 
     /// The outcome of a goal, unless it takes a call to find it.
-    fn known(&mut self, (value, question): Subgoal) -> Result<Option<GoalOutcome>, QueryError> {
+    fn known(&mut self, (value, question): Subgoal) -> Result<Option<GoalOutcome>> {
         Ok(match self.machine.get(value) {
             Object::Closure(..) => self.outcomes.get(value, question).map(|entry| entry.0),
             Object::Symbol(symbol) => Some(GoalOutcome::Reply(self.read(symbol, question)?.0)),
@@ -291,7 +278,7 @@ impl<'a> Checker<'a> {
         &mut self,
         symbol: SymbolId,
         question: Question,
-    ) -> Result<(Reply, Option<Rc<Transition>>), QueryError> {
+    ) -> Result<(Reply, Option<Rc<Transition>>)> {
         self.transitions.alphabet.check_arity(symbol, self.views.arguments(question).len())?;
         let state = self.views.state(question);
         'rules: for rule in self.rules(state, symbol)?.iter() {
@@ -311,11 +298,7 @@ impl<'a> Checker<'a> {
         Ok((Reply::Reject, None))
     }
 
-    fn rules(
-        &mut self,
-        state: StateId,
-        symbol: SymbolId,
-    ) -> Result<Rc<[Rc<Transition>]>, QueryError> {
+    fn rules(&mut self, state: StateId, symbol: SymbolId) -> Result<Rc<[Rc<Transition>]>> {
         if let Some(rules) = self.rules.get(&(state, symbol)) {
             return Ok(rules.clone());
         }

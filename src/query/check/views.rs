@@ -14,7 +14,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::query::budget::StepBudget;
-use crate::query::error::QueryError;
+use crate::query::error::Result;
 use crate::query::transitions::StateId;
 
 /// "Applied to arguments with these views, do you yield a tree that this state accepts?"
@@ -72,7 +72,7 @@ impl Views {
         demand: Demand,
         reply: Reply,
         budget: &mut StepBudget,
-    ) -> Result<Question, QueryError> {
+    ) -> Result<Question> {
         if let Some(&refined) = self.refinements.get(&(question, demand, reply)) {
             return Ok(refined);
         }

@@ -19,7 +19,7 @@ use routine::{Address, Routine};
 use super::alphabet::SymbolId;
 use super::budget::StepBudget;
 use super::definitions::{DefId, Definitions};
-use super::error::QueryError;
+use super::error::Result;
 
 /// How often `letter` occurs in what a deterministic transducer of strings wrote. Such a program
 /// uses every argument, and a segment uses its one argument once.
@@ -27,7 +27,7 @@ pub(super) fn count(
     definitions: &Definitions,
     letter: SymbolId,
     budget: &mut StepBudget,
-) -> Result<Natural, QueryError> {
+) -> Result<Natural> {
     let routines = &routine::compile(definitions, letter);
     let mut evaluator =
         LengthEvaluator { routines, cells: Vec::new(), chain: AdditionChain::default() };
@@ -68,7 +68,7 @@ struct LengthEvaluator<'a> {
 }
 
 impl<'a> LengthEvaluator<'a> {
-    fn run(&mut self, budget: &mut StepBudget) -> Result<Length, QueryError> {
+    fn run(&mut self, budget: &mut StepBudget) -> Result<Length> {
         let (call, ops) = self.call(Definitions::ROOT, 0, &[], budget)?;
         let mut frame = Activation { call, ops, operands: 0, result: 0, first: call };
         let (mut callers, mut operands) = (Vec::new(), Vec::new());
@@ -132,7 +132,7 @@ impl<'a> LengthEvaluator<'a> {
         parent: CallId,
         arguments: &[Operand],
         budget: &mut StepBudget,
-    ) -> Result<(CallId, &'a [Address]), QueryError> {
+    ) -> Result<(CallId, &'a [Address])> {
         let (routine, start) = (&self.routines[id as usize], self.cells.len());
         budget.spend(routine.steps)?;
         self.cells.resize(start + routine.cells, Operand::Unknown);

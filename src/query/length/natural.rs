@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::query::budget::StepBudget;
-use crate::query::error::QueryError;
+use crate::query::error::Result;
 
 /// Adding numbers of this many bits costs one step.
 const BITS_PER_STEP: u64 = 2048;
@@ -59,11 +59,7 @@ impl AdditionChain {
 
     /// Reverse accumulation: from the last sum down, each hands on how often it counts, and is then
     /// dropped. With `s0 = 3 + 5` and `s1 = s0 + s0`, s1 counts once and s0 twice: 2 · 3 + 2 · 5.
-    pub(super) fn total(
-        &self,
-        length: Length,
-        budget: &mut StepBudget,
-    ) -> Result<Natural, QueryError> {
+    pub(super) fn total(&self, length: Length, budget: &mut StepBudget) -> Result<Natural> {
         let last = match length {
             Length::Small(small) => return Ok(Natural(small.into())),
             Length::Sum(sum) => sum as usize,
