@@ -10,15 +10,13 @@
 //! The work follows the number of segments that the program joins, as in a grammar for the string.
 
 mod natural;
-mod routine;
 
 pub use natural::Natural;
 use natural::{AdditionChain, Length};
-use routine::{Address, Routine};
 
 use super::alphabet::SymbolId;
 use super::budget::StepBudget;
-use super::definitions::{DefId, Definitions};
+use super::definitions::{Atom, DefId, Definitions};
 use super::error::Result;
 
 /// How often `letter` occurs in what a deterministic transducer of strings wrote. Such a program
@@ -28,11 +26,49 @@ pub(super) fn count(
     letter: SymbolId,
     budget: &mut StepBudget,
 ) -> Result<Natural> {
-    let routines = &routine::compile(definitions, letter);
+    let layouts = &layouts(definitions);
     let mut evaluator =
-        LengthEvaluator { routines, cells: Vec::new(), chain: AdditionChain::default() };
+        LengthEvaluator { layouts, letter, cells: Vec::new(), chain: AdditionChain::default() };
     let length = evaluator.run(budget)?;
     evaluator.chain.total(length, budget)
+}
+
+/// The activation record of a definition. Its cells hold a static link to the call of its parent,
+/// its arguments, and its local segments, each of which is evaluated at most once.
+struct CallLayout<'a> {
+    body: &'a [Atom],
+    parameters: u32,
+    cells: u32,
+    /// How many static links lead to the root.
+    depth: u32,
+    /// If it is a segment, its cell in the calls of its parent.
+    cell: Option<u32>,
+    /// What a call costs.
+    steps: usize,
+}
+
+fn layouts(definitions: &Definitions) -> Vec<CallLayout<'_>> {
+    let (depths, mut layouts) = (definitions.depths(), Vec::<CallLayout>::new());
+    for (definition, &depth) in definitions.iter().zip(&depths) {
+        let links = definition.body.iter().map(|&atom| match atom {
+            Atom::Symbol(_) => 0,
+            Atom::Parameter { owner, .. } => (depth - depths[owner as usize]) as usize,
+            Atom::Defined(id) => (depth + 1 - depths[id as usize]) as usize,
+        });
+        let (body, parameters, steps) =
+            (&definition.body, definition.parameters, 1 + links.sum::<usize>() / 8);
+        let parent =
+            layouts.get_mut(definition.parent as usize).filter(|_| definition.is_first_order);
+        let cell = parent.map(|parent| {
+            parent.cells += 1;
+            parent.cells - 1
+        });
+        layouts.push(CallLayout { body, parameters, cells: 1 + parameters, depth, cell, steps });
+    }
+    for layout in &mut layouts {
+        layout.steps += (layout.cells as usize + layout.body.len()) / 2;
+    }
+    layouts
 }
 
 /// A call, by the first of its cells.
@@ -53,8 +89,9 @@ const EMPTY: Length = Length::Small(0);
 /// The evaluation of a segment, which may go on through several calls.
 struct Activation<'a> {
     call: CallId,
+    depth: u32,
     /// What is left of that call's body, and where the values of the rest start.
-    ops: &'a [Address],
+    atoms: &'a [Atom],
     operands: usize,
     /// The cell for the result. Once that is known, all cells from `first` on are of no use.
     result: u32,
@@ -62,26 +99,34 @@ struct Activation<'a> {
 }
 
 struct LengthEvaluator<'a> {
-    routines: &'a [Routine],
+    layouts: &'a [CallLayout<'a>],
+    letter: SymbolId,
     cells: Vec<Operand>,
     chain: AdditionChain,
 }
 
 impl<'a> LengthEvaluator<'a> {
     fn run(&mut self, budget: &mut StepBudget) -> Result<Length> {
-        let (call, ops) = self.call(Definitions::ROOT, 0, &[], budget)?;
-        let mut frame = Activation { call, ops, operands: 0, result: 0, first: call };
+        let (call, depth, atoms) = self.call(Definitions::ROOT, 0, &[], budget)?;
+        let mut frame = Activation { call, depth, atoms, operands: 0, result: 0, first: call };
         let (mut callers, mut operands) = (Vec::new(), Vec::new());
         loop {
             if let Some((id, parent, result)) = self.gather(&mut frame, &mut operands) {
-                let (call, ops) = self.call(id, parent, &[], budget)?;
-                let callee =
-                    Activation { call, ops, operands: operands.len(), result, first: call };
+                let (call, depth, atoms) = self.call(id, parent, &[], budget)?;
+                let callee = Activation {
+                    call,
+                    depth,
+                    atoms,
+                    operands: operands.len(),
+                    result,
+                    first: call,
+                };
                 callers.push(std::mem::replace(&mut frame, callee));
             } else if let [Operand::Closure(id, parent), arguments @ ..] =
                 &operands[frame.operands..]
             {
-                (frame.call, frame.ops) = self.call(*id, *parent, arguments, budget)?;
+                (frame.call, frame.depth, frame.atoms) =
+                    self.call(*id, *parent, arguments, budget)?;
                 operands.truncate(frame.operands);
             } else {
                 let length = self.join(&operands[frame.operands..]);
@@ -103,20 +148,25 @@ impl<'a> LengthEvaluator<'a> {
         frame: &mut Activation,
         operands: &mut Vec<Operand>,
     ) -> Option<(DefId, CallId, u32)> {
-        while let Some(&op) = frame.ops.split_off_first() {
-            operands.push(match op {
-                Address::Letters(letters) => Operand::Segment(Length::Small(letters)),
-                Address::Argument { hops, cell } => {
-                    self.cells[(self.follow(frame.call, hops) + cell) as usize]
+        while let Some(&atom) = frame.atoms.split_off_first() {
+            operands.push(match atom {
+                Atom::Symbol(symbol) => {
+                    Operand::Segment(Length::Small((symbol == self.letter).into()))
                 }
-                Address::Closure { hops, id } => {
-                    Operand::Closure(id, self.follow(frame.call, hops))
+                Atom::Parameter { owner, index } => {
+                    let call = self.enclosing(frame, self.layouts[owner as usize].depth);
+                    self.cells[(call + 1 + index) as usize]
                 }
-                Address::Local { hops, cell, id } => {
-                    let parent = self.follow(frame.call, hops);
-                    match self.cells[(parent + cell) as usize] {
-                        Operand::Unknown => return Some((id, parent, parent + cell)),
-                        segment => segment,
+                Atom::Defined(id) => {
+                    let layout = &self.layouts[id as usize];
+                    let parent = self.enclosing(frame, layout.depth - 1);
+                    match layout
+                        .cell
+                        .map(|cell| (parent + cell, self.cells[(parent + cell) as usize]))
+                    {
+                        None => Operand::Closure(id, parent),
+                        Some((cell, Operand::Unknown)) => return Some((id, parent, cell)),
+                        Some((_, segment)) => segment,
                     }
                 }
             });
@@ -124,7 +174,7 @@ impl<'a> LengthEvaluator<'a> {
         None
     }
 
-    /// Starts a call, and returns it with its body. The argument of a segment is the empty string.
+    /// Starts a call, and returns it with its depth and body. A segment gets the empty string.
     #[inline(always)]
     fn call(
         &mut self,
@@ -132,21 +182,22 @@ impl<'a> LengthEvaluator<'a> {
         parent: CallId,
         arguments: &[Operand],
         budget: &mut StepBudget,
-    ) -> Result<(CallId, &'a [Address])> {
-        let (routine, start) = (&self.routines[id as usize], self.cells.len());
-        budget.spend(routine.steps)?;
-        self.cells.resize(start + routine.cells, Operand::Unknown);
-        let cells = &mut self.cells[start..=start + routine.parameters];
+    ) -> Result<(CallId, u32, &'a [Atom])> {
+        let (layout, start) = (&self.layouts[id as usize], self.cells.len());
+        budget.spend(layout.steps)?;
+        self.cells.resize(start + layout.cells as usize, Operand::Unknown);
+        let cells = &mut self.cells[start..=start + layout.parameters as usize];
         cells[0] = Operand::Closure(id, parent);
         for (index, cell) in cells[1..].iter_mut().enumerate() {
             *cell = arguments.get(index).copied().unwrap_or(Operand::Segment(EMPTY));
         }
-        Ok((start as CallId, &routine.body))
+        Ok((start as CallId, layout.depth, layout.body))
     }
 
+    /// Follows the static links from `frame` to the call at `depth`.
     #[inline]
-    fn follow(&self, call: CallId, hops: u32) -> CallId {
-        (0..hops).fold(call, |call, _| match self.cells[call as usize] {
+    fn enclosing(&self, frame: &Activation, depth: u32) -> CallId {
+        (depth..frame.depth).fold(frame.call, |call, _| match self.cells[call as usize] {
             Operand::Closure(_, parent) => parent,
             _ => unreachable!("a call starts with its static link"),
         })
