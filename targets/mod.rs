@@ -107,13 +107,7 @@ pub trait Target: Send + Sync {
     /// Whether lowering `program` at the default options takes a fraction of a second, or little
     /// longer than loading it did. `blocade stats` skips a slow target unless it is asked for.
     fn is_quick(&self, program: &Program) -> bool {
-        let terms = program.graph().len();
-        match self.name() {
-            "unblc" | "unbblc" | "unblc8" | "unblc2" | "bloc" | "bruijn" => true,
-            "json" | "lam" => terms <= QUICK_TEXT_TERMS,
-            "bz2" => terms <= QUICK_SEARCH_TERMS && program.flat_bits() <= 1 << 18,
-            _ => terms <= QUICK_SEARCH_TERMS,
-        }
+        program.graph().len() <= QUICK_SEARCH_TERMS
     }
 
     /// What steers the search for a smaller term. The default is that of the payload, or else goes

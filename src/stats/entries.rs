@@ -1,7 +1,7 @@
 //! Where the bytes of a BLoC file go.
 
-use crate::format::bloc;
-use crate::graph::{Graph, Index, Node, PerTerm, TermId};
+use crate::format::{bloc, bracket};
+use crate::graph::{Graph, PerTerm, TermId};
 use crate::program::Program;
 use crate::share::choose_entries;
 
@@ -31,16 +31,13 @@ pub struct EntryCost {
 pub fn entry_costs(program: &Program) -> Vec<EntryCost> {
     let (graph, root) = (program.graph(), program.root());
     let shared = choose_entries(program, 0).terms;
-    let mut references = PerTerm::filled(graph, None);
-    for (reference, &term) in (0..).zip(&shared) {
-        references[term] = Some(reference);
-    }
-    let bits = spelled_bits(graph, &references);
+    let references = bloc::references(graph, &shared);
+    let bits = bloc::spelled_bits(graph, &references);
     let counts = written_counts(program, &references);
     let cost = |term: TermId| {
         let (reference, bytes) = (references[term], bits[term].div_ceil(8));
         let count = if term == root { 0 } else { counts[term] };
-        let as_entry = bytes * 8 + count * reference.map_or(0, reference_bits);
+        let as_entry = bytes * 8 + count * u64::from(reference.map_or(0, bloc::reference_bits));
         EntryCost {
             reference,
             term,
@@ -55,18 +52,6 @@ pub fn entry_costs(program: &Program) -> Vec<EntryCost> {
 
 type References = PerTerm<Option<u16>>;
 
-fn reference_bits(reference: u16) -> u64 {
-    bloc::reference_bits(reference).into()
-}
-
-/// The length of each term, with references for the entries inside it.
-fn spelled_bits(graph: &Graph, references: &References) -> PerTerm<u64> {
-    PerTerm::bottom_up(graph, |bits: &PerTerm<u64>, _, node| {
-        let written = |child| references[child].map_or(bits[child], reference_bits);
-        bloc::own_bits(node) + node.children().map(written).sum::<u64>()
-    })
-}
-
 /// How often each term is written, spelled out or as a reference.
 fn written_counts(program: &Program, references: &References) -> PerTerm<u64> {
     let mut counts = PerTerm::filled(program.graph(), 0);
@@ -79,30 +64,11 @@ fn written_counts(program: &Program, references: &References) -> PerTerm<u64> {
 }
 
 fn preview(graph: &Graph, entry: TermId, references: &References) -> String {
-    enum PreviewPart {
-        Term(TermId),
-        Text(&'static str),
-    }
-    use PreviewPart::{Term, Text};
-
-    let mut text = String::new();
-    let mut pending = vec![Term(entry)];
-    while let Some(next) = pending.pop() {
-        match next {
-            Text(part) => text += part,
-            Term(term) => match (references[term].filter(|_| term != entry), graph.node(term)) {
-                (Some(reference), _) => text += &format!("<{reference}>"),
-                (None, Node::Var(Index(index))) => text += &index.to_string(),
-                (None, Node::Abs(body)) => pending.extend([Text("]"), Term(body), Text("[")]),
-                (None, Node::App(left, right)) => {
-                    pending.extend([Text(")"), Term(right), Text(" "), Term(left), Text("(")]);
-                }
-            },
-        }
-        if text.len() > PREVIEW_LENGTH {
-            text.replace_range(PREVIEW_LENGTH - 3.., "...");
-            break;
-        }
+    // Every token takes at least one character.
+    let tokens = bloc::tokens(graph, entry, |term| references[term]).take(PREVIEW_LENGTH + 1);
+    let mut text = bracket::spell(tokens);
+    if text.len() > PREVIEW_LENGTH {
+        text.replace_range(PREVIEW_LENGTH - 3.., "...");
     }
     text
 }
