@@ -74,8 +74,9 @@ fn layouts(definitions: &Definitions) -> Vec<CallLayout<'_>> {
 /// A call, by the first of its cells.
 type CallId = u32;
 
+/// An abstract value.
 #[derive(Clone, Copy)]
-enum Operand {
+enum Abstract {
     /// A string, or a function that puts one in front of its argument.
     Segment(Length),
     /// A function of higher order, with the call of its parent: the static link of its own calls.
@@ -101,7 +102,7 @@ struct Activation<'a> {
 struct LengthEvaluator<'a> {
     layouts: &'a [CallLayout<'a>],
     letter: SymbolId,
-    cells: Vec<Operand>,
+    cells: Vec<Abstract>,
     chain: AdditionChain,
 }
 
@@ -122,7 +123,7 @@ impl<'a> LengthEvaluator<'a> {
                     first: call,
                 };
                 callers.push(std::mem::replace(&mut frame, callee));
-            } else if let [Operand::Closure(id, parent), arguments @ ..] =
+            } else if let [Abstract::Closure(id, parent), arguments @ ..] =
                 &operands[frame.operands..]
             {
                 (frame.call, frame.depth, frame.atoms) =
@@ -132,9 +133,9 @@ impl<'a> LengthEvaluator<'a> {
                 let length = self.join(&operands[frame.operands..]);
                 let Some(caller) = callers.pop() else { return Ok(length) };
                 self.cells.truncate(frame.first as usize);
-                self.cells[frame.result as usize] = Operand::Segment(length);
+                self.cells[frame.result as usize] = Abstract::Segment(length);
                 operands.truncate(frame.operands);
-                operands.push(Operand::Segment(length));
+                operands.push(Abstract::Segment(length));
                 frame = caller;
             }
         }
@@ -146,12 +147,12 @@ impl<'a> LengthEvaluator<'a> {
     fn gather(
         &self,
         frame: &mut Activation,
-        operands: &mut Vec<Operand>,
+        operands: &mut Vec<Abstract>,
     ) -> Option<(DefId, CallId, u32)> {
         while let Some(&atom) = frame.atoms.split_off_first() {
             operands.push(match atom {
                 Atom::Symbol(symbol) => {
-                    Operand::Segment(Length::Small((symbol == self.letter).into()))
+                    Abstract::Segment(Length::Small((symbol == self.letter).into()))
                 }
                 Atom::Parameter { owner, index } => {
                     let call = self.enclosing(frame, self.layouts[owner as usize].depth);
@@ -164,8 +165,8 @@ impl<'a> LengthEvaluator<'a> {
                         .cell
                         .map(|cell| (parent + cell, self.cells[(parent + cell) as usize]))
                     {
-                        None => Operand::Closure(id, parent),
-                        Some((cell, Operand::Unknown)) => return Some((id, parent, cell)),
+                        None => Abstract::Closure(id, parent),
+                        Some((cell, Abstract::Unknown)) => return Some((id, parent, cell)),
                         Some((_, segment)) => segment,
                     }
                 }
@@ -180,16 +181,16 @@ impl<'a> LengthEvaluator<'a> {
         &mut self,
         id: DefId,
         parent: CallId,
-        arguments: &[Operand],
+        arguments: &[Abstract],
         budget: &mut StepBudget,
     ) -> Result<(CallId, u32, &'a [Atom])> {
         let (layout, start) = (&self.layouts[id as usize], self.cells.len());
         budget.spend(layout.steps)?;
-        self.cells.resize(start + layout.cells as usize, Operand::Unknown);
+        self.cells.resize(start + layout.cells as usize, Abstract::Unknown);
         let cells = &mut self.cells[start..=start + layout.parameters as usize];
-        cells[0] = Operand::Closure(id, parent);
+        cells[0] = Abstract::Closure(id, parent);
         for (index, cell) in cells[1..].iter_mut().enumerate() {
-            *cell = arguments.get(index).copied().unwrap_or(Operand::Segment(EMPTY));
+            *cell = arguments.get(index).copied().unwrap_or(Abstract::Segment(EMPTY));
         }
         Ok((start as CallId, layout.depth, layout.body))
     }
@@ -198,15 +199,15 @@ impl<'a> LengthEvaluator<'a> {
     #[inline]
     fn enclosing(&self, frame: &Activation, depth: u32) -> CallId {
         (depth..frame.depth).fold(frame.call, |call, _| match self.cells[call as usize] {
-            Operand::Closure(_, parent) => parent,
+            Abstract::Closure(_, parent) => parent,
             _ => unreachable!("a call starts with its static link"),
         })
     }
 
     #[inline]
-    fn join(&mut self, segments: &[Operand]) -> Length {
+    fn join(&mut self, segments: &[Abstract]) -> Length {
         segments.iter().fold(EMPTY, |sum, segment| match segment {
-            Operand::Segment(length) => self.chain.add(sum, *length),
+            Abstract::Segment(length) => self.chain.add(sum, *length),
             _ => unreachable!("a segment is applied only to segments"),
         })
     }
