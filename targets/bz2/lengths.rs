@@ -21,23 +21,16 @@ pub(super) fn bits(lengths: &[u8], counts: &[u32]) -> u64 {
     let coded = lengths.iter().zip(counts).map(|(&length, &n)| u64::from(length) * u64::from(n));
     5 + lengths.len() as u64 + STEP_BITS * steps + coded.sum::<u64>()
 }
-
-/// How hard to look for lengths.
-#[derive(Clone, Copy)]
-pub(super) enum Precision {
-    Quick,
-    Thorough,
-}
+/// How many prices are tried, and how many of their codes are repaired. Twelve of each gain nothing
+/// on the benchmark programs.
+const BISECTIONS: usize = 5;
+const REPAIRS: usize = 2;
 
 /// The lengths of a complete code, since strict decoders take no other.
 ///
 /// With a price on code space, the best lengths are a shortest path. Bisection finds the price at
 /// which they just fit, and the nearest misses are repaired and compete with Huffman's code.
-pub(super) fn choose(counts: &[u32], precision: Precision) -> Vec<u8> {
-    let (rounds, repairs) = match precision {
-        Precision::Quick => (5, 2),
-        Precision::Thorough => (12, 12),
-    };
+pub(super) fn choose(counts: &[u32]) -> Vec<u8> {
     // An ideal code has the price total / ln 2, and the steps act like a few more symbols.
     let total = counts.iter().map(|&count| u64::from(count)).sum::<u64>();
     let (mut low, mut high) = (total * 18, total * 28 + counts.len() as u64 * 16);
@@ -47,10 +40,10 @@ pub(super) fn choose(counts: &[u32], precision: Precision) -> Vec<u8> {
         (low, high) = if space(&lengths) > SPACE { (price, high) } else { (low, price) };
         lengths
     };
-    let mut candidates: Vec<_> = (0..rounds).map(bisect).collect();
+    let mut candidates: Vec<_> = (0..BISECTIONS).map(bisect).collect();
     candidates.sort_by_cached_key(|lengths| space(lengths).abs_diff(SPACE));
     candidates.dedup();
-    candidates.truncate(repairs);
+    candidates.truncate(REPAIRS);
     candidates.push(huffman(counts));
     candidates.iter_mut().for_each(|lengths| make_complete(lengths, counts));
     candidates.into_iter().min_by_key(|lengths| bits(lengths, counts)).unwrap_or_default()
@@ -165,7 +158,7 @@ mod tests {
         #[test]
         fn every_code_is_complete(counts in prop::collection::vec((0..900_000u32, 0..24u32), 3..=258)) {
             let counts: Vec<u32> = counts.iter().map(|&(count, shift)| count >> shift).collect();
-            let lengths = choose(&counts, Precision::Quick);
+            let lengths = choose(&counts);
             prop_assert_eq!(space(&lengths), SPACE);
             prop_assert!(lengths.iter().all(|&length| (1..=MAX_LENGTH).contains(&length.into())));
         }
@@ -174,7 +167,7 @@ mod tests {
     #[test]
     fn a_rare_symbol_is_not_worth_a_detour() {
         // Huffman's code is 1 3 2 3: one bit shorter to use, and eight longer to send.
-        assert_eq!(choose(&[3, 1, 2, 1], Precision::Thorough), [2, 2, 2, 2]);
-        assert_eq!(choose(&[300, 100, 200, 100], Precision::Thorough), [1, 3, 2, 3]);
+        assert_eq!(choose(&[3, 1, 2, 1]), [2, 2, 2, 2]);
+        assert_eq!(choose(&[300, 100, 200, 100]), [1, 3, 2, 3]);
     }
 }

@@ -8,7 +8,7 @@
 
 use std::array;
 
-use super::lengths::{self, Precision};
+use super::lengths;
 use super::selectors::{self, MAX_TABLES};
 use super::transform::SortedBlock;
 use crate::rng::Rng;
@@ -38,7 +38,7 @@ pub(super) struct HuffmanPlan {
 /// of tables.
 pub(super) fn search(block: &SortedBlock, work: u64) -> HuffmanPlan {
     let groups = block.symbols.len().div_ceil(GROUP);
-    let mut search = TableSearch { block, precision: Precision::Quick, work: 0, rng: Rng::new(1) };
+    let mut search = TableSearch { block, work: 0, rng: Rng::new(1) };
     let mut best = search.converge(vec![0; groups]);
     for count in LEAST_TABLES..=MAX_TABLES.min(groups) {
         let plan = search.converge(search.by_mean_rank(count));
@@ -61,14 +61,11 @@ pub(super) fn search(block: &SortedBlock, work: u64) -> HuffmanPlan {
             current = plan;
         }
     }
-    search.precision = Precision::Thorough;
-    let thorough = search.converge(best.selectors.clone());
-    if thorough.bits < best.bits { thorough } else { best }
+    best
 }
 
 struct TableSearch<'a> {
     block: &'a SortedBlock,
-    precision: Precision,
     work: u64,
     rng: Rng,
 }
@@ -104,8 +101,7 @@ impl TableSearch<'_> {
             group.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
         }
         counts.resize(counts.len().max(LEAST_TABLES), vec![0; alphabet]);
-        let tables: Vec<_> =
-            counts.iter().map(|counts| lengths::choose(counts, self.precision)).collect();
+        let tables: Vec<_> = counts.iter().map(|counts| lengths::choose(counts)).collect();
         let coded = tables.iter().zip(&counts).map(|(table, counts)| lengths::bits(table, counts));
         let bits = selectors::bits(&selectors) + coded.sum::<u64>();
         self.work += (self.block.symbols.len() + 100 * alphabet * tables.len()) as u64;
