@@ -16,7 +16,7 @@ mod textual;
 
 pub use bloc::bloc_table;
 
-pub use crate::format::{Cause, Excerpt, Format, ImageFault, LoadError, Position};
+use crate::format::{Cause, Format, LoadError};
 use crate::{Program, limits};
 
 /// What is known about an input beside its bytes.
