@@ -22,4 +22,21 @@ impl Rng {
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         ((u64::from(self.next_u32()) * bound as u64) >> 32) as usize
     }
+
+    #[inline]
+    pub(crate) fn one_in(&mut self, chances: usize) -> bool {
+        self.below(chances) == 0
+    }
+
+    /// A number from 1 to about `bound`, each power of two as likely as the next.
+    pub(crate) fn log_uniform(&mut self, bound: usize) -> usize {
+        let power = 1 << self.below(bound.max(1).ilog2() as usize + 1);
+        power + self.below(power)
+    }
+
+    /// An amount that passes `n * half_life` with probability 2^-n, in integer arithmetic.
+    pub(crate) fn exponential(&mut self, half_life: u64) -> u64 {
+        let halvings = u64::from(self.next_u32().leading_zeros());
+        halvings * half_life + self.below(half_life as usize) as u64
+    }
 }

@@ -2,12 +2,12 @@
 
 /// What a pass may still do. A step is about the work of visiting one node.
 #[derive(Debug)]
-pub(super) struct Budget {
+pub(super) struct PassBudget {
     limit: u64,
     spent: u64,
 }
 
-impl Budget {
+impl PassBudget {
     pub(super) fn new(limit: u64) -> Self {
         Self { limit, spent: 0 }
     }
@@ -23,8 +23,8 @@ impl Budget {
     }
 
     /// Runs a part of the work, which may take at most `steps` of this budget.
-    pub(super) fn lend<T>(&mut self, steps: u64, work: impl FnOnce(&mut Budget) -> T) -> T {
-        let mut part = Budget::new(steps.min(self.left()));
+    pub(super) fn lend<T>(&mut self, steps: u64, work: impl FnOnce(&mut PassBudget) -> T) -> T {
+        let mut part = PassBudget::new(steps.min(self.left()));
         let result = work(&mut part);
         self.spent += part.spent;
         result

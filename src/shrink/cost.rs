@@ -1,8 +1,14 @@
 //! What the search takes a term to cost.
 
 use crate::Program;
+use crate::format::bloc;
 use crate::graph::{Index, IndexCode, Node};
 use crate::share::choose_entries;
+
+/// A term with this many uses can expect one of BLoC's short references.
+const USES_FOR_SHORT_REFERENCE: u64 = 32;
+/// How far from its let a variable can expect to be.
+const USUAL_INDEX: Index = Index(8);
 
 /// The encoding that a target's size follows most closely. It steers the search, and the target's
 /// real output then decides between the finalists.
@@ -25,7 +31,7 @@ impl CostModel {
 
     #[inline]
     pub(super) fn abs_bits(self) -> u32 {
-        if self == Self::Bloc { 3 } else { 2 }
+        if self == Self::Bloc { bloc::ABS_BITS.into() } else { 2 }
     }
 
     #[inline]
@@ -33,12 +39,21 @@ impl CostModel {
         self.code().bits(index) as u32
     }
 
+    /// About what it takes to name a shared term that is used so often.
+    pub(super) fn reference_bits(self, uses: u64) -> u64 {
+        match self {
+            Self::Bloc if uses >= USES_FOR_SHORT_REFERENCE => bloc::SHORT_REFERENCE_BITS.into(),
+            Self::Bloc => bloc::LONG_REFERENCE_BITS.into(),
+            _ => self.code().bits(USUAL_INDEX),
+        }
+    }
+
     /// The bits that a node takes apart from its children.
     pub(super) fn own_bits(self, node: Node) -> u32 {
         match node {
+            _ if self == Self::Bloc => bloc::own_bits(node) as u32,
             Node::Var(index) => self.variable_bits(index),
-            Node::Abs(_) => self.abs_bits(),
-            Node::App(..) => 2,
+            _ => 2,
         }
     }
 

@@ -1,172 +1,213 @@
-//! Which passes run at each level, on what, and for how long.
+//! Which passes run at each level, on what and for how long, and which results are worth encoding.
+//!
+//! The cost model only estimates, so the caller encodes each finalist and keeps the smallest.
 
 use super::anneal::{self, anneal};
-use super::budget::Budget;
-use super::reduce::{Beam, reduce};
-use super::words::{self, Method};
-use super::{CostModel, Level, Rules, digrams};
+use super::budget::PassBudget;
+use super::cost::CostModel;
+use super::digrams;
+use super::reduce::reduce;
+use super::words::{self, WordMethod};
 use crate::Program;
+use crate::machine::Equality;
 use crate::share::{move_lets, place_lets};
 
 const MILLION: u64 = 1_000_000;
 /// The steps of annealing at `-O2`.
-const QUICK_WALK: u64 = 55 * MILLION;
+const O2_ANNEAL_STEPS: u64 = 55 * MILLION;
 /// The steps of each of the two stages of annealing at `-O3`.
-const LONG_WALK: u64 = 150 * MILLION;
+const O3_ANNEAL_STEPS: u64 = 150 * MILLION;
 /// With at most this many distinct terms, a program is quick to place lets in and to lower.
-const SMALL: usize = 2_000;
+const MAX_SMALL_TERMS: usize = 2_000;
 /// With more than this many, BLoC's entries do better than lets.
-const HUGE: usize = 50_000;
-/// Below this size, the budget of a walk falls with the square of the size.
+const MAX_TERMS_FOR_LETS: usize = 50_000;
+/// Below this size, the budget of annealing falls with the square of the size.
 const SHORT_BITS: u128 = 800;
 
-/// One contraction after the other, each of which shrinks.
-const GREEDY: Beam = Beam { width: 1, slack: 0, detours: 0, spares_shared: true };
-const WIDE: Beam = Beam { width: 64, slack: 2, detours: 1, spares_shared: false };
+/// How far the term may change. Each level is never larger in its target than the one before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Level {
+    /// The very same term, but for the lets that some targets add.
+    #[default]
+    O1,
+    /// A β-equal term.
+    O2,
+    /// A βη-equal term, found by a longer search.
+    O3,
+}
 
 /// A form of the program.
 #[derive(Clone)]
-pub(super) struct Candidate {
-    pub(super) program: Program,
+struct ProgramForm {
+    program: Program,
     /// Its size by the cost model.
-    pub(super) bits: u128,
+    bits: u128,
     /// The pass that made it.
-    pub(super) origin: &'static str,
+    origin: &'static str,
 }
 
-impl Candidate {
-    pub(super) fn is_small(&self) -> bool {
-        self.program.graph().len() <= SMALL
+impl ProgramForm {
+    fn is_small(&self) -> bool {
+        self.program.graph().len() <= MAX_SMALL_TERMS
     }
 }
 
-pub(super) struct Pipeline {
-    model: CostModel,
-    rules: Rules,
-    effort: f64,
-    /// The input, and then every different result of a pass.
-    candidates: Vec<Candidate>,
-    /// The forms with lets from which annealing can start, the smallest first.
-    seeds: Vec<Candidate>,
-    /// What the seeds were made of.
-    sown: Vec<Program>,
-    pub(super) log: Vec<String>,
+/// A rewritten form of the program, without embedded input.
+pub(crate) struct Finalist {
+    pub(crate) program: Program,
+    /// The pass that made it.
+    pub(crate) origin: &'static str,
+    /// Worth encoding only if no earlier finalist of its level was an improvement.
+    pub(crate) is_fallback: bool,
 }
 
-impl Pipeline {
-    pub(super) fn new(input: &Program, model: CostModel, effort: f64) -> Self {
-        let input = Candidate { program: input.clone(), bits: model.bits(input), origin: "input" };
-        let (rules, candidates) = (Rules { eta: false }, vec![input]);
+/// The search for smaller forms of one program.
+pub(crate) struct Shrinker {
+    model: CostModel,
+    equality: Equality,
+    effort: f64,
+    /// The input, and then every different result of a pass.
+    candidates: Vec<ProgramForm>,
+    /// The forms with lets from which annealing can start, the smallest first.
+    starts: Vec<ProgramForm>,
+    /// What the starts were made of.
+    start_sources: Vec<Program>,
+    log: Vec<String>,
+}
+
+impl Shrinker {
+    pub(crate) fn new(input: &Program, model: CostModel, effort: f64) -> Self {
+        let input =
+            ProgramForm { program: input.clone(), bits: model.bits(input), origin: "input" };
+        let (equality, candidates) = (Equality::Beta, vec![input]);
         Self {
             model,
-            rules,
+            equality,
             effort,
             candidates,
-            seeds: Vec::new(),
-            sown: Vec::new(),
+            starts: Vec::new(),
+            start_sources: Vec::new(),
             log: Vec::new(),
         }
     }
 
-    /// Runs the passes of one level, after those of the level below. Returns what is new.
-    pub(super) fn run(&mut self, level: Level) -> Vec<Candidate> {
+    /// Runs the passes of one level, after those of the level below, and logs each. Returns the new
+    /// finalists, the smallest by the cost model first.
+    pub(crate) fn run(&mut self, level: Level, log: &mut Vec<String>) -> Vec<Finalist> {
         let known = self.candidates.len();
         match level {
             Level::O1 => {}
-            Level::O2 => self.quick(),
-            Level::O3 => self.thorough(),
+            Level::O2 => self.run_o2(),
+            Level::O3 => self.run_o3(),
         }
-        self.candidates[known..].to_vec()
+        log.append(&mut self.log);
+        let mut candidates = self.candidates[known..].to_vec();
+        let Some(least_changed) = candidates.first().cloned() else { return Vec::new() };
+        candidates.sort_by_key(|candidate| candidate.bits);
+        let finalists = candidates.into_iter().enumerate().filter_map(|(rank, candidate)| {
+            let is_fallback = rank > 0 && !candidate.is_small();
+            // Targets that compress can prefer the regularity that the other forms have lost.
+            let is_kept = !is_fallback || candidate.program.has_same_term(&least_changed.program);
+            let (program, origin) = (candidate.program, candidate.origin);
+            is_kept.then_some(Finalist { program, origin, is_fallback })
+        });
+        finalists.collect()
     }
 
-    fn quick(&mut self) {
+    fn run_o2(&mut self) {
         let input = self.candidates[0].clone();
         let nodes = input.program.graph().len() as u64;
-        let reduced = self.reduce(&input, GREEDY, 8 * nodes + MILLION / 8);
+        let reduced = self.reduce(&input, 8 * nodes + MILLION / 8);
         // A contraction can spoil more sharing than it is worth, which the flat size does not show.
         let base =
             if self.shared_bits(&reduced) < self.shared_bits(&input) { &reduced } else { &input };
-        let runs = self.words("runs", base, Method::Runs);
-        let morphisms = self.words("morphisms", base, Method::Morphisms);
-        let text = self.words("dictionary", base, Method::Dictionary);
+        let runs = self.words("runs", base, WordMethod::Runs);
+        let morphisms = self.words("morphisms", base, WordMethod::Morphisms);
+        let text = self.words("dictionary", base, WordMethod::Dictionary);
         let model = self.model;
         let digrams = self.pass("digrams", &runs, 256 * nodes + MILLION, |program, budget| {
             digrams::extract(program, model, budget).unwrap_or_else(|| program.clone())
         });
         // In a large program, a second start must promise much to be worth the time for its lets.
         let to_beat = self.shared_bits(&text) * 9 / 10;
-        self.sow(&text);
+        self.add_start(&text);
         for start in [morphisms, digrams, runs, reduced, input] {
             if start.is_small() || self.shared_bits(&start) < to_beat {
-                self.sow(&start);
+                self.add_start(&start);
             }
         }
-        if let Some(mut seed) = self.seeds.first().cloned() {
-            if seed.is_small() {
-                seed = self.pass("move lets", &seed, u64::MAX, |it, _| move_lets(it, model.code()));
+        if let Some(mut start) = self.starts.first().cloned() {
+            // Annealing moves one let at a time, which is too slow for a source with hundreds.
+            if start.is_small() {
+                start =
+                    self.pass("move lets", &start, u64::MAX, |it, _| move_lets(it, model.code()));
             }
-            self.anneal(&seed, QUICK_WALK);
+            self.anneal(&start, O2_ANNEAL_STEPS);
         }
     }
 
-    fn thorough(&mut self) {
-        self.rules.eta = true;
+    fn run_o3(&mut self) {
+        self.equality = Equality::BetaEta;
         let input = self.candidates[0].clone();
-        let reduced = self.reduce(&input, WIDE, 10 * MILLION);
+        let reduced = self.reduce(&input, 10 * MILLION);
         if reduced.is_small() {
-            self.sow(&reduced);
+            self.add_start(&reduced);
         }
-        // The smallest seed does not always grow best, so each of the first few gets a trial.
-        let seeds: Vec<_> = self.seeds.iter().filter(|it| it.is_small()).take(3).cloned().collect();
-        for seed in &seeds {
-            self.anneal(seed, LONG_WALK / 3);
+        // The smallest start does not always end best, so each of the first few gets a trial.
+        let starts: Vec<_> =
+            self.starts.iter().filter(|it| it.is_small()).take(3).cloned().collect();
+        for start in &starts {
+            self.anneal(start, O3_ANNEAL_STEPS / 3);
         }
         let model = self.model;
         let best = self.candidates.iter().min_by_key(|it| model.flat_bits(&it.program));
-        let best = self.reduce(&best.unwrap_or(&input).clone(), WIDE, MILLION);
-        self.anneal(&best, if seeds.is_empty() { 2 * LONG_WALK } else { LONG_WALK });
+        let best = self.reduce(&best.unwrap_or(&input).clone(), MILLION);
+        self.anneal(&best, if starts.is_empty() { 2 * O3_ANNEAL_STEPS } else { O3_ANNEAL_STEPS });
     }
 
     /// A quick measure of size that respects sharing.
-    fn shared_bits(&self, candidate: &Candidate) -> u128 {
+    fn shared_bits(&self, candidate: &ProgramForm) -> u128 {
         match self.model {
             CostModel::Bloc => candidate.bits,
             _ => CostModel::Bloc.bits(&candidate.program),
         }
     }
 
-    fn words(&mut self, name: &'static str, from: &Candidate, method: Method) -> Candidate {
+    fn words(&mut self, name: &'static str, from: &ProgramForm, method: WordMethod) -> ProgramForm {
         let steps = 16 * from.program.graph().len() as u64 + 10 * MILLION;
         self.pass(name, from, steps, |program, budget| words::rewrite(program, method, budget))
     }
 
-    fn reduce(&mut self, from: &Candidate, beam: Beam, steps: u64) -> Candidate {
-        let (model, rules) = (self.model, self.rules);
+    fn reduce(&mut self, from: &ProgramForm, steps: u64) -> ProgramForm {
+        let (model, equality) = (self.model, self.equality);
+        // Only `-O3` has the time to pass through a larger term.
+        let detours = u8::from(equality == Equality::BetaEta);
         self.pass("reduce", from, steps, |program, budget| {
-            reduce(program, beam, model, rules, budget)
+            reduce(program, detours, model, equality, budget)
         })
     }
 
-    /// Makes a seed of `start` by giving its shared terms lets.
-    fn sow(&mut self, start: &Candidate) {
-        let (model, program) = (self.model, &start.program);
-        let is_new = !self.sown.iter().any(|other| other.has_same_term(program));
-        if is_new && (model != CostModel::Bloc || program.graph().len() <= HUGE) {
-            self.sown.push(program.clone());
-            let seed = self.pass("lets", start, u64::MAX, |it, _| place_lets(it, model.code()));
-            self.seeds.push(seed);
-            self.seeds.sort_by_cached_key(|seed| model.flat_bits(&seed.program));
+    /// Makes a start for annealing by giving the shared terms of `from` lets.
+    fn add_start(&mut self, from: &ProgramForm) {
+        let (model, program) = (self.model, &from.program);
+        let is_new = !self.start_sources.iter().any(|other| other.has_same_term(program));
+        if is_new && (model != CostModel::Bloc || program.graph().len() <= MAX_TERMS_FOR_LETS) {
+            self.start_sources.push(program.clone());
+            let start = self.pass("lets", from, u64::MAX, |it, _| place_lets(it, model.code()));
+            self.starts.push(start);
+            self.starts.sort_by_cached_key(|start| model.flat_bits(&start.program));
         }
     }
 
-    fn anneal(&mut self, seed: &Candidate, steps: u64) {
-        let (model, rules, bits) = (self.model, self.rules, seed.program.flat_bits());
+    fn anneal(&mut self, start: &ProgramForm, steps: u64) {
+        let (model, equality, bits) = (self.model, self.equality, start.program.flat_bits());
         if bits <= anneal::MAX_BITS {
-            // A short term has few neighbours, and the walk soon knows them all.
+            // A short term has few neighbours, and the search soon knows them all.
             let steps =
                 (u128::from(steps) * bits.min(SHORT_BITS).pow(2) / SHORT_BITS.pow(2)) as u64;
-            self.pass("anneal", seed, steps, |program, budget| {
-                anneal(program, model, rules, budget)
+            self.pass("anneal", start, steps, |program, budget| {
+                anneal(program, model, equality, budget)
             });
         }
     }
@@ -175,15 +216,15 @@ impl Pipeline {
     fn pass(
         &mut self,
         name: &'static str,
-        from: &Candidate,
+        from: &ProgramForm,
         steps: u64,
-        run: impl FnOnce(&Program, &mut Budget) -> Program,
-    ) -> Candidate {
-        let mut budget = Budget::new((steps as f64 * self.effort) as u64);
+        run: impl FnOnce(&Program, &mut PassBudget) -> Program,
+    ) -> ProgramForm {
+        let mut budget = PassBudget::new((steps as f64 * self.effort) as u64);
         let program = run(&from.program, &mut budget);
         let known = self.candidates.iter().find(|it| it.program.has_same_term(&program)).cloned();
         let result = known.unwrap_or_else(|| {
-            self.candidates.push(Candidate {
+            self.candidates.push(ProgramForm {
                 bits: self.model.bits(&program),
                 program,
                 origin: name,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
+use super::budget::PassBudget;
 use crate::graph::{Graph, Node, TermId};
 
 /// `function a b c ...`
@@ -11,7 +11,7 @@ pub(super) fn apply(graph: &mut Graph, function: TermId, arguments: &[TermId]) -
 }
 
 /// `body` under so many abstractions.
-pub(super) fn bind(graph: &mut Graph, binders: usize, body: TermId) -> TermId {
+pub(super) fn lambdas(graph: &mut Graph, binders: usize, body: TermId) -> TermId {
     (0..binders).fold(body, |body, _| graph.abs(body))
 }
 
@@ -20,7 +20,7 @@ pub(super) fn shift(
     graph: &mut Graph,
     term: TermId,
     binders: u32,
-    budget: &mut Budget,
+    budget: &mut PassBudget,
 ) -> Option<TermId> {
     if binders == 0 {
         return Some(term);
@@ -29,18 +29,18 @@ pub(super) fn shift(
 }
 
 /// The same term outside its innermost binder, unless it uses that.
-pub(super) fn unshift(graph: &mut Graph, term: TermId, budget: &mut Budget) -> Option<TermId> {
+pub(super) fn unshift(graph: &mut Graph, term: TermId, budget: &mut PassBudget) -> Option<TermId> {
     map_free(graph, term, budget, |graph, index, depth, _| {
         Some(graph.var(index.checked_sub(1)? + depth))
     })
 }
 
-/// What `(\. body) value` reduces to.
+/// `(\x. body) value  ->  body[x := value]`
 pub(super) fn substitute(
     graph: &mut Graph,
     body: TermId,
     value: TermId,
-    budget: &mut Budget,
+    budget: &mut PassBudget,
 ) -> Option<TermId> {
     map_free(graph, body, budget, |graph, index, depth, budget| match index {
         0 => shift(graph, value, depth, budget),
@@ -52,8 +52,8 @@ pub(super) fn substitute(
 fn map_free(
     graph: &mut Graph,
     root: TermId,
-    budget: &mut Budget,
-    replace: impl Fn(&mut Graph, u32, u32, &mut Budget) -> Option<TermId>,
+    budget: &mut PassBudget,
+    replace: impl Fn(&mut Graph, u32, u32, &mut PassBudget) -> Option<TermId>,
 ) -> Option<TermId> {
     if graph.is_closed(root) {
         return Some(root);

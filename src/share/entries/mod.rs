@@ -1,60 +1,30 @@
 //! Which subterms become entries of a BLoC file.
 //!
-//! With every other choice fixed, the best choice for one term follows from how often it is
-//! written and how long it is. [`sweep`] makes that choice for all terms in turn, and [`polish`]
-//! then searches against the exact, padded size.
+//! With every other choice fixed, the best choice for one term follows from how often it is written
+//! and how long it is. A term of 30 bits that is written 3 times takes 90 bits, or as an entry 32
+//! with its padding and 3 references of 13: 71. [`sweep`] makes that choice for all terms in turn, and
+//! [`exchange`] then searches against the exact, padded size.
 
-mod polish;
+mod exchange;
 mod sweep;
 
+pub(crate) use sweep::Entries;
+use sweep::{InitialGuess, MANY_TERMS, Selection};
+
 use crate::Program;
-use crate::graph::{IndexCode, Node, TermId};
-use sweep::{Choice, Start};
-
-const HEADER_BYTES: u64 = 6;
-const SHORT_REFERENCE_BITS: u8 = 13;
-const LONG_REFERENCE_BITS: u8 = 21;
-/// How many entries a short reference can name.
-const SHORT_SLOTS: usize = 256;
-/// Above this many terms, a second start and the polish gain too little for their time. Up to it,
-/// the polish cannot pass the limit on entries.
-const MANY_TERMS: usize = 30_000;
-
-/// The shared entries of a BLoC file.
-pub(crate) struct Entries {
-    /// In the order of their references: the most used first.
-    pub(crate) terms: Vec<TermId>,
-    /// The size of the whole file.
-    pub(crate) bytes: u64,
-}
 
 /// Chooses entries, none of them shorter than `min_bits` as flat BLC.
 pub(crate) fn choose_entries(program: &Program, min_bits: u64) -> Entries {
     if program.graph().len() > MANY_TERMS {
-        return Choice::by_sweeps(program, min_bits, Start::NothingShared).settle();
+        return Selection::by_sweeps(program, min_bits, InitialGuess::NothingShared).finalize();
     }
-    let [one, other] = [Start::NothingShared, Start::EverythingShared].map(|start| {
-        let mut choice = Choice::by_sweeps(program, min_bits, start);
-        choice.settle();
-        polish::polish(&mut choice);
-        choice.settle()
+    let [one, other] = [InitialGuess::NothingShared, InitialGuess::EverythingShared].map(|start| {
+        let mut choice = Selection::by_sweeps(program, min_bits, start);
+        choice.finalize();
+        exchange::improve(&mut choice);
+        choice.finalize()
     });
     std::cmp::min_by_key(one, other, |entries| entries.bytes)
-}
-
-/// The bits that a node takes apart from its children.
-#[inline]
-fn own_bits(node: Node) -> u64 {
-    match node {
-        Node::Var(index) => IndexCode::Unary.bits(index),
-        Node::Abs(_) => 3,
-        Node::App(..) => 2,
-    }
-}
-
-#[inline]
-fn padded(bits: u64) -> u64 {
-    bits.saturating_add(7) & !7
 }
 
 #[cfg(test)]
@@ -63,7 +33,8 @@ mod tests {
     use proptest::test_runner::TestRunner;
 
     use super::*;
-    use crate::graph::PerTerm;
+    use crate::format::bloc::{HEADER_BYTES, SHORT_REFERENCE_BITS, own_bits};
+    use crate::graph::{IndexCode, PerTerm};
     use crate::testing;
 
     /// The smallest file, by trying every set of repeated terms. `None` if there are too many.

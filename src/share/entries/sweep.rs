@@ -1,20 +1,30 @@
-//! Coordinate descent over the choice of entries.
+//! Coordinate descent over the choice of entries, with Lagrangian relaxation of the format's limits.
 //!
 //! A sweep down the graph knows exactly how often each term is written, and a sweep up how long it
-//! is. The two limits of the format, on short references and on entries, are met by prices.
+//! is. The limits on short references and on entries are met by prices: if a short reference costs 40
+//! bits, and saves 8 at each use, then only terms with 5 uses or more take one.
 
 use std::cmp::Reverse;
 
-use super::{Entries, HEADER_BYTES, LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS, SHORT_SLOTS};
-use super::{MANY_TERMS, own_bits, padded};
+use crate::Program;
+use crate::format::bloc::{HEADER_BYTES, LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS};
+use crate::format::bloc::{MAX_SHARED, SHORT_SLOTS, own_bits, padded, reference_bits};
 use crate::graph::{Graph, IndexCode, PerTerm, TermId};
-use crate::{Program, limits};
 
+/// Above this many terms, a second start and the exchanges gain too little for their time. Up to
+/// it, the exchanges cannot pass the limit on entries.
+pub(super) const MANY_TERMS: usize = 30_000;
 const MAX_SWEEP_PAIRS: usize = 8;
 /// On a large graph, later sweeps gain a byte in ten thousand.
 const FEW_SWEEP_PAIRS: usize = 3;
-/// The program is an entry too.
-const MAX_SHARED: usize = limits::MAX_ENTRIES_WRITTEN as usize - 1;
+
+/// The shared entries of a BLoC file.
+pub(crate) struct Entries {
+    /// In the order of their references: the most used first.
+    pub(crate) terms: Vec<TermId>,
+    /// The size of the whole file.
+    pub(crate) bytes: u64,
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct TermState {
@@ -93,22 +103,22 @@ impl Prices {
 
 /// The first guess at how often each term is written.
 #[derive(Clone, Copy)]
-pub(super) enum Start {
+pub(super) enum InitialGuess {
     /// Small terms become entries first.
     NothingShared,
     /// Large terms become entries first.
     EverythingShared,
 }
 
-pub(super) struct Choice<'a> {
+pub(super) struct Selection<'a> {
     pub(super) graph: &'a Graph,
     pub(super) root: TermId,
     pub(super) states: PerTerm<TermState>,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> Selection<'a> {
     /// A good choice, within the limit on entries.
-    pub(super) fn by_sweeps(program: &'a Program, min_bits: u64, start: Start) -> Self {
+    pub(super) fn by_sweeps(program: &'a Program, min_bits: u64, start: InitialGuess) -> Self {
         let graph = program.graph();
         let mut states =
             PerTerm::filled(graph, TermState { eligible: true, ..TermState::default() });
@@ -120,8 +130,8 @@ impl<'a> Choice<'a> {
         }
         let mut choice = Self { graph, root: program.root(), states };
         choice.sweep_down(|_, _, _| match start {
-            Start::NothingShared => 0,
-            Start::EverythingShared => SHORT_REFERENCE_BITS,
+            InitialGuess::NothingShared => 0,
+            InitialGuess::EverythingShared => SHORT_REFERENCE_BITS,
         });
         choice.descend(if graph.len() > MANY_TERMS { FEW_SWEEP_PAIRS } else { MAX_SWEEP_PAIRS });
         choice
@@ -132,14 +142,14 @@ impl<'a> Choice<'a> {
         for pairs in 1.. {
             self.sweep_up(|state| prices.decide(state).0);
             self.recount();
-            let changes =
-                self.sweep_down(|choice, term, count| choice.look_ahead(prices, term, count));
+            let changes = self
+                .sweep_down(|choice, term, count| choice.decide_with_children(prices, term, count));
             let mut entries = self.entries();
             let old_price = prices.short_slot;
             prices.short_slot = self.price_short_slots(&entries).unwrap_or(old_price * 3 / 4);
             if entries.len() > MAX_SHARED {
                 prices.entry =
-                    self.price_out(&mut entries).max(prices.entry + prices.entry / 8 + 1);
+                    self.price_entries(&mut entries).max(prices.entry + prices.entry / 8 + 1);
             } else if pairs >= max_pairs || (changes == 0 && prices.short_slot == old_price) {
                 break;
             }
@@ -159,7 +169,7 @@ impl<'a> Choice<'a> {
             self.sweep_up(|state| state.reference_bits);
             self.sweep_down(|choice, term, count| match choice.states[term].reference_bits {
                 0 if room > 0 => {
-                    let reference_bits = choice.look_ahead(prices, term, count);
+                    let reference_bits = choice.decide_with_children(prices, term, count);
                     room -= usize::from(reference_bits != 0);
                     reference_bits
                 }
@@ -172,7 +182,7 @@ impl<'a> Choice<'a> {
     /// The best `reference_bits` for a term that is now written `count` times, given that its
     /// children may answer: an entry often pays only if its child ceases to be one.
     #[inline]
-    fn look_ahead(&self, prices: Prices, term: TermId, count: u32) -> u8 {
+    fn decide_with_children(&self, prices: Prices, term: TermId, count: u32) -> u8 {
         let (old, node) = (self.states[term], self.graph.node(term));
         let state = TermState { count, ..old };
         if !state.may_pay() || state.is_huge() {
@@ -193,7 +203,7 @@ impl<'a> Choice<'a> {
         if as_entry < cost_of(count) { reference_bits } else { 0 }
     }
 
-    /// What the keenest entry that gets no short reference would pay for one.
+    /// What a short reference would save the best entry that gets none.
     fn price_short_slots(&self, entries: &[TermId]) -> Option<u64> {
         let bid = |&term: &TermId| {
             let (state, count) = (self.states[term], u64::from(self.states[term].count));
@@ -206,7 +216,7 @@ impl<'a> Choice<'a> {
     }
 
     /// The gain of the best entry that does not fit, or less: entries that go make others worth more.
-    fn price_out(&self, entries: &mut [TermId]) -> u64 {
+    fn price_entries(&self, entries: &mut [TermId]) -> u64 {
         let gain = |&term: &TermId| {
             let state = self.states[term];
             let cost = u64::from(state.count) * u64::from(state.reference_bits);
@@ -256,13 +266,12 @@ impl<'a> Choice<'a> {
     }
 
     /// Gives the short references to the most used entries, and makes every figure exact.
-    pub(super) fn settle(&mut self) -> Entries {
+    pub(super) fn finalize(&mut self) -> Entries {
         self.recount();
         let mut terms = self.entries();
         terms.sort_unstable_by_key(|&term| (Reverse(self.states[term].count), term));
         for (rank, &term) in terms.iter().enumerate() {
-            self.states[term].reference_bits =
-                if rank < SHORT_SLOTS { SHORT_REFERENCE_BITS } else { LONG_REFERENCE_BITS };
+            self.states[term].reference_bits = reference_bits(rank as u16);
         }
         self.sweep_up(|state| state.reference_bits);
         let sizes =

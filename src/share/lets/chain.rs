@@ -1,9 +1,16 @@
-//! A run of lets, each the body of the one before: its order, and where its values stand.
+//! A chain of lets, each the body of the one before: its order, and where its values stand.
+//!
+//! ```text
+//! swap   let a = A in let b = B in M   ->  let b = B in let a = A in M    if a is not free in B
+//! lift   let a = A in let b = B in M   ->  (\a\b. M) A B                  if a is not free in B
+//! ```
+//!
+//! The order is found by local search on a scheduling problem, and the lifts by dynamic programming.
 
+use super::analysis::Analysis;
+use super::batch::Batch;
 use super::cost::Cost;
-use super::ledger::Ledger;
-use super::survey::Survey;
-use super::tree::Place;
+use crate::share::prefix_tree::Pos;
 
 /// How far one step may carry a let along its chain.
 const MAX_SLIDE: usize = 48;
@@ -12,28 +19,29 @@ const MAX_PASSES: usize = 4;
 const MAX_LIFT: usize = 16;
 
 /// The lets of a chain are numbered from the outermost.
-pub(super) struct Chain<'a> {
-    survey: &'a Survey,
-    first: Place,
+pub(super) struct LetChain<'a> {
+    analysis: &'a Analysis,
+    first: Pos,
     /// For each let, those whose values use it, and those that its value uses.
     users: Vec<Vec<usize>>,
     needs: Vec<Vec<usize>>,
 }
 
-/// Books a better order for each chain that has one.
-pub(super) fn reorder(ledger: &mut Ledger) {
-    let survey = ledger.survey;
-    for (first, len) in survey.tree.chains().filter(|&(_, len)| len > 1) {
-        ledger.attempt(|ledger| Chain::new(survey, first, len).book_best_order(ledger));
+/// Schedules a better order for each chain that has one.
+pub(super) fn reorder(batch: &mut Batch) {
+    let analysis = batch.analysis;
+    for (first, len) in analysis.tree.chains() {
+        batch.attempt(|batch| LetChain::new(analysis, first, len).schedule_best_order(batch));
     }
 }
 
-impl<'a> Chain<'a> {
-    pub(super) fn new(survey: &'a Survey, first: Place, len: usize) -> Self {
-        let mut chain = Self { survey, first, users: vec![vec![]; len], needs: vec![vec![]; len] };
-        let values: Vec<Place> = (0..len).map(|number| chain.value(number)).collect();
+impl<'a> LetChain<'a> {
+    pub(super) fn new(analysis: &'a Analysis, first: Pos, len: usize) -> Self {
+        let mut chain =
+            Self { analysis, first, users: vec![vec![]; len], needs: vec![vec![]; len] };
+        let values: Vec<Pos> = (0..len).map(|number| chain.value(number)).collect();
         for number in 0..len {
-            let uses = survey.uses(chain.binder(number));
+            let uses = analysis.uses(chain.binder(number));
             // The innermost let's value comes first.
             for &used in &uses[uses.partition_point(|&used| used < values[len - 1])..] {
                 let user = values.partition_point(|&value| value > used);
@@ -46,23 +54,23 @@ impl<'a> Chain<'a> {
         chain
     }
 
-    fn binder(&self, number: usize) -> Place {
-        Place(self.first.0 + number as u32)
+    fn binder(&self, number: usize) -> Pos {
+        self.first + number
     }
 
-    fn value(&self, number: usize) -> Place {
-        self.survey.tree.second(self.binder(number))
+    fn value(&self, number: usize) -> Pos {
+        self.analysis.tree.second_child(self.binder(number))
     }
 
-    fn book_best_order(&self, ledger: &mut Ledger) -> bool {
+    fn schedule_best_order(&self, batch: &mut Batch) -> bool {
         let order = self.best_order();
         if order.is_sorted() {
             return false;
         }
         let body = self.binder(order.len());
         for &number in order.iter().rev() {
-            ledger.edits.unwrap(self.binder(number));
-            ledger.edits.wrap(body, self.binder(number), self.value(number));
+            batch.edits.unwrap(self.binder(number));
+            batch.edits.wrap(body, self.binder(number), self.value(number));
         }
         true
     }
@@ -70,13 +78,15 @@ impl<'a> Chain<'a> {
     /// Each step inwards costs a let the free variables of its value and saves it its own, whatever
     /// the others do. So this is scheduling by weight under precedence, here by local search.
     fn best_order(&self) -> Vec<usize> {
-        let weight = |n| self.survey.crossing(self.value(n)) - self.survey.pull(self.binder(n));
+        let weight = |n| {
+            self.analysis.shift_cost(self.value(n)) - self.analysis.use_shift_cost(self.binder(n))
+        };
         let mut weights: Vec<Cost> = (0..self.users.len()).map(weight).collect();
         let mut order: Vec<usize> = (0..weights.len()).collect();
         for _ in 0..MAX_PASSES {
             let mut improved = false;
-            for followers in [&self.users, &self.needs] {
-                improved |= slide_forwards(&mut order, &weights, followers);
+            for successors in [&self.users, &self.needs] {
+                improved |= slide_forwards(&mut order, &weights, successors);
                 order.reverse();
                 weights.iter_mut().for_each(|weight| *weight = -*weight);
             }
@@ -96,7 +106,7 @@ impl<'a> Chain<'a> {
         let mut best = vec![[(0, 0); MAX_LIFT + 2]; len + 1];
         let column = |width: usize| width.min(MAX_LIFT + 1);
         for last in 0..len {
-            let free = self.survey.crossing(self.value(last));
+            let free = self.analysis.shift_cost(self.value(last));
             let room = last - self.needs[last].last().map_or(0, |needed| needed + 1);
             for width in (1..=MAX_LIFT.min(last + 1)).chain([usize::MAX]) {
                 let with_lift = |lift: usize| {
@@ -122,7 +132,7 @@ impl<'a> Chain<'a> {
 }
 
 /// Moves each let, with those that must follow it, as far back in `order` as pays best.
-fn slide_forwards(order: &mut [usize], weights: &[Cost], followers: &[Vec<usize>]) -> bool {
+fn slide_forwards(order: &mut [usize], weights: &[Cost], successors: &[Vec<usize>]) -> bool {
     let mut improved = false;
     // For each let, the last start whose block it belongs to.
     let mut block_of = vec![usize::MAX; order.len()];
@@ -131,7 +141,7 @@ fn slide_forwards(order: &mut [usize], weights: &[Cost], followers: &[Vec<usize>
         let (mut block_len, mut block_weight, mut gain, mut best) = (0, 0, 0, (0, start));
         for (&number, end) in order[start..].iter().take(MAX_SLIDE).zip(start + 1..) {
             if block_of[number] == start {
-                followers[number].iter().for_each(|&follower| block_of[follower] = start);
+                successors[number].iter().for_each(|&successor| block_of[successor] = start);
                 block_len += 1;
                 block_weight += weights[number];
             } else {

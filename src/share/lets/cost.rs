@@ -26,7 +26,7 @@ pub(super) fn variables(code: IndexCode, count: i64, index_sum: i64) -> Cost {
 /// What a variable pays for one more binder between it and its own. The logarithmic code grows in
 /// rare steps, and many lets move at once, so there it is the mean over the indices nearby.
 #[inline]
-pub(super) fn slope(code: IndexCode, index: i64) -> Cost {
+pub(super) fn marginal(code: IndexCode, index: i64) -> Cost {
     match code {
         IndexCode::Unary => BIT,
         IndexCode::Logarithmic => {

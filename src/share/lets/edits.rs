@@ -1,107 +1,112 @@
-//! A batch of changes to a tree, carried out in one pass.
+//! A set of changes to a tree, carried out in one pass.
+//!
+//! ```text
+//! wrap(N, x, M)      N                ->  let x = M in N
+//! unwrap(let)        let x = M in N   ->  N
+//! set(M, Refer(x))   M                ->  x
+//! set(x, Copy(M))    x                ->  M
+//! ```
 
-use super::tree::{Cell, Place, Tree};
+use super::tree::{LetKind, LetTree};
+use crate::share::prefix_tree::Pos;
 
 /// A let: the place of one in the tree, or a number past its end for a new one.
-pub(super) type Name = Place;
+pub(super) type LetName = Pos;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Action {
+pub(super) enum Replacement {
     Keep,
     /// Becomes the variable of this let. Only the value of that let keeps the subtree.
-    Refer(Name),
+    Refer(LetName),
     /// Becomes a copy of this subtree.
-    Copy(Place),
+    Copy(Pos),
 }
 
 #[derive(Clone, Copy)]
-struct Wrapper {
-    name: Name,
-    value: Place,
+struct NewLet {
+    name: LetName,
+    value: Pos,
     /// The next let at the same site, counted from 1.
     inner: u32,
 }
 
 pub(super) struct Edits {
-    actions: Vec<Action>,
+    actions: Vec<Replacement>,
     /// The outermost new let around each place, counted from 1.
     outermost: Vec<u32>,
-    wrappers: Vec<Wrapper>,
-    next_name: Name,
+    new_lets: Vec<NewLet>,
+    next_name: LetName,
 }
 
 impl Edits {
-    pub(super) fn new(tree: &Tree) -> Self {
+    pub(super) fn new(tree: &LetTree) -> Self {
         Self {
-            actions: vec![Action::Keep; tree.len()],
+            actions: vec![Replacement::Keep; tree.len()],
             outermost: vec![0; tree.len()],
-            wrappers: Vec::new(),
-            next_name: Place::after(&tree.cells),
+            new_lets: Vec::new(),
+            next_name: tree.limit(),
         }
     }
 
-    pub(super) fn fresh_name(&mut self) -> Name {
-        let name = self.next_name;
-        self.next_name = name.next();
-        name
+    pub(super) fn fresh_name(&mut self) -> LetName {
+        self.next_name = self.next_name + 1;
+        self.next_name - 1
     }
 
-    pub(super) fn set(&mut self, place: Place, action: Action) {
+    pub(super) fn set(&mut self, place: Pos, action: Replacement) {
         self.actions[place] = action;
     }
 
     /// Leaves only the body of a let.
-    pub(super) fn unwrap(&mut self, binder: Place) {
-        self.set(binder, Action::Copy(binder.next()));
+    pub(super) fn unwrap(&mut self, binder: Pos) {
+        self.set(binder, Replacement::Copy(binder + 1));
     }
 
     /// Puts a let around `site`, outside those that were put there before.
-    pub(super) fn wrap(&mut self, site: Place, name: Name, value: Place) {
-        self.wrappers.push(Wrapper { name, value, inner: self.outermost[site] });
-        self.outermost[site] = self.wrappers.len() as u32;
+    pub(super) fn wrap(&mut self, site: Pos, name: LetName, value: Pos) {
+        self.new_lets.push(NewLet { name, value, inner: self.outermost[site] });
+        self.outermost[site] = self.new_lets.len() as u32;
     }
 
-    pub(super) fn apply(&self, tree: &Tree) -> Tree {
-        let mut cells = Vec::with_capacity(tree.len() + 2 * self.wrappers.len());
-        let mut new_places = vec![Place::ROOT; self.next_name.0 as usize];
+    pub(super) fn apply(&self, tree: &LetTree) -> LetTree {
+        let mut edited = LetTree::with_capacity(tree.len() + 2 * self.new_lets.len());
+        let mut new_places = vec![Pos::ROOT; self.next_name.0 as usize];
         // Each subtree that is still to be written, and the let whose value it is.
-        let mut pending: Vec<(Place, Option<Name>)> = vec![(Place::ROOT, None)];
+        let mut pending: Vec<(Pos, Option<LetName>)> = vec![(Pos::ROOT, None)];
         while let Some((mut place, mut value_of)) = pending.pop() {
             loop {
                 let action = self.actions[place];
-                if let Action::Refer(name) = action
+                if let Replacement::Refer(name) = action
                     && value_of != Some(name)
                 {
-                    cells.push(Cell::Var(new_places[name]));
+                    edited.push(LetKind::Var(new_places[name]));
                     break;
                 }
                 value_of = None;
-                let mut wrapper = self.outermost[place];
-                while wrapper > 0 {
-                    let Wrapper { name, value, inner } = self.wrappers[wrapper as usize - 1];
-                    new_places[name] = Place::after(&cells);
-                    cells.push(Cell::Let);
+                let mut new_let = self.outermost[place];
+                while new_let > 0 {
+                    let NewLet { name, value, inner } = self.new_lets[new_let as usize - 1];
+                    new_places[name] = edited.push(LetKind::Let);
                     pending.push((value, Some(name)));
-                    wrapper = inner;
+                    new_let = inner;
                 }
-                if let Action::Copy(source) = action {
+                if let Replacement::Copy(source) = action {
                     place = source;
                     continue;
                 }
-                new_places[place] = Place::after(&cells);
-                let cell = tree.cells[place];
-                cells.push(match cell {
-                    Cell::Var(binder) => Cell::Var(new_places[binder]),
-                    _ => cell,
+                let kind = tree[place].kind;
+                new_places[place] = edited.push(match kind {
+                    LetKind::Var(binder) => LetKind::Var(new_places[binder]),
+                    _ => kind,
                 });
-                match cell {
-                    Cell::Var(_) | Cell::Free(_) => break,
-                    Cell::Abs => {}
-                    Cell::App | Cell::Let => pending.push((tree.second(place), None)),
+                match kind {
+                    LetKind::Var(_) | LetKind::Free(_) => break,
+                    LetKind::Abs => {}
+                    LetKind::App | LetKind::Let => pending.push((tree.second_child(place), None)),
                 }
-                place = place.next();
+                place = place + 1;
             }
         }
-        Tree::new(cells)
+        edited.with_sizes()
     }
 }

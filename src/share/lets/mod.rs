@@ -1,32 +1,38 @@
-//! Where lets go.
+//! Where lets go: common subexpression elimination and let-floating, by size.
 //!
 //! A let costs four bits, and a bit for every variable that passes it on the way to its binder; each
 //! of its uses costs its distance. So a let must be near its uses, and few others may lie between.
 //!
-//! [`outline`](mod@outline) makes a first tree from the graph, and [`search`] improves it. Each
-//! round [surveys](survey) the tree, books as many profitable moves as go together in a [`ledger`],
-//! and carries them out as one batch of [`edits`].
+//! ```text
+//! \f. f M M   ->   \f. let x = M in f x x   =   \f. (\x. f x x) M
+//! ```
+//!
+//! This saves one `M`. It costs 4 bits for the let, 2 for each `x`, and 1 as `f` moves away.
+//!
+//! [`initial`] makes a first tree from the graph, and [`search`] improves it in rounds. Each round
+//! takes an [`analysis`] of the tree, schedules as many profitable moves as go together in a
+//! [`batch`], and carries out their [`edits`] in one pass.
 
+mod alpha_hash;
+mod analysis;
+mod batch;
 mod chain;
-mod classes;
 mod cost;
 mod edits;
 mod export;
-mod ledger;
-mod lower;
-mod outline;
-mod raise;
+mod float_in;
+mod float_out;
+mod initial;
+mod preselect;
 mod redexes;
 mod search;
 mod sites;
-mod survey;
 mod tree;
-mod vocabulary;
 
+use analysis::Analysis;
 use export::export;
-use outline::outline;
+use initial::initial_tree;
 use redexes::redexes_to_lets;
-use survey::Survey;
 
 use crate::Program;
 use crate::graph::IndexCode;
@@ -36,8 +42,8 @@ const MAX_GENERATIONS: usize = 4;
 
 /// The term of `program` with lets added, never longer than without them.
 pub(crate) fn place_lets(program: &Program, code: IndexCode) -> Program {
-    outline(program, code)
-        .map(|tree| export(&search::improve(Survey::new(tree, code))))
+    initial_tree(program, code)
+        .map(|tree| export(&search::improve(Analysis::new(tree, code))))
         .filter(|shared| bits(shared, code) < bits(program, code))
         .unwrap_or_else(|| program.clone())
 }
@@ -46,15 +52,15 @@ pub(crate) fn place_lets(program: &Program, code: IndexCode) -> Program {
 /// and moved. The result is β-equal to the program, and never longer.
 pub(crate) fn move_lets(program: &Program, code: IndexCode) -> Program {
     let mut best = program.clone();
-    let mut next = outline(program, code).map(|tree| redexes_to_lets(&tree).unwrap_or(tree));
+    let mut next = initial_tree(program, code).map(|tree| redexes_to_lets(&tree).unwrap_or(tree));
     for _ in 0..MAX_GENERATIONS {
         let Some(tree) = next else { break };
-        let survey = search::improve(Survey::new(tree, code));
-        let moved = export(&survey);
+        let analysis = search::improve(Analysis::new(tree, code));
+        let moved = export(&analysis);
         if bits(&moved, code) >= bits(&best, code) {
             break;
         }
-        (best, next) = (moved, redexes_to_lets(&survey.tree));
+        (best, next) = (moved, redexes_to_lets(&analysis.tree));
     }
     best
 }

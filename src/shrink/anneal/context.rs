@@ -1,16 +1,22 @@
-//! Contexts: terms with holes. How they are found, matched and written as functions.
+//! Contexts: terms with holes. They are found by anti-unification, matched by first-order pattern
+//! matching, and written as functions.
+//!
+//! ```text
+//! f a (g a)  and  f b (g b)   have the context   f _0 (g _0),   whose function is   \x. f x (g x)
+//! ```
 
 use std::ops::Range;
 
-use super::draft::Draft;
-use super::tree::{Kind, Level, Tree, outline_mask};
+use super::builder::TreeBuilder;
+use super::tree::{Level, TermKind, TermTree, kinds_mask};
+use crate::share::prefix_tree::Pos;
 
 pub(super) const MAX_HOLES: usize = 5;
-/// A [`Comparison`] looks no deeper than this, which bounds its recursion.
+/// An [`AntiUnifier`] looks no deeper than this, which bounds its recursion.
 const MAX_NESTING: u32 = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Piece {
+enum PatternNode {
     App,
     Abs,
     /// A variable that the context binds, by its index.
@@ -22,158 +28,161 @@ enum Piece {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Context {
+pub(super) struct TermContext {
     /// In prefix order.
-    pieces: Vec<Piece>,
+    pattern: Vec<PatternNode>,
     pub(super) holes: usize,
 }
 
 /// A subterm that is a context with its holes filled.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Instance {
-    pub(super) at: usize,
-    pub(super) arguments: [usize; MAX_HOLES],
+    pub(super) at: Pos,
+    pub(super) arguments: [Pos; MAX_HOLES],
 }
 
-impl Context {
+impl TermContext {
     /// The function at `at` as a context, with its first `holes` parameters for holes.
     /// `None` unless it uses them all.
-    pub(super) fn of_function(tree: &Tree, at: usize, holes: usize) -> Option<Self> {
+    pub(super) fn of_function(tree: &TermTree, at: Pos, holes: usize) -> Option<Self> {
         let (outside, body) = (tree[at].depth, at + holes);
-        let pieces: Vec<Piece> = (tree.cells[tree.span(body)].iter())
-            .map(|cell| match cell.kind {
-                Kind::App => Piece::App,
-                Kind::Abs => Piece::Abs,
-                Kind::Var if cell.level() < outside => Piece::Outer(cell.level()),
-                Kind::Var if cell.level() >= tree[body].depth => Piece::Inner(cell.index),
-                Kind::Var => Piece::Hole((cell.level() - outside) as usize),
+        let pattern: Vec<PatternNode> = tree
+            .iter(tree.span(body))
+            .map(|(_, node)| match node.kind {
+                TermKind::App => PatternNode::App,
+                TermKind::Abs => PatternNode::Abs,
+                TermKind::Var if node.level() < outside => PatternNode::Outer(node.level()),
+                TermKind::Var if node.level() >= tree[body].depth => PatternNode::Inner(node.index),
+                TermKind::Var => PatternNode::Hole((node.level() - outside) as usize),
             })
             .collect();
-        let uses_all = (0..holes).all(|hole| pieces.contains(&Piece::Hole(hole)));
-        (uses_all && !matches!(pieces[0], Piece::Hole(_))).then_some(Self { pieces, holes })
+        let uses_all = (0..holes).all(|hole| pattern.contains(&PatternNode::Hole(hole)));
+        (uses_all && !matches!(pattern[0], PatternNode::Hole(_))).then_some(Self { pattern, holes })
     }
 
     /// The least depth at which the context's function can stand.
     pub(super) fn least_depth(&self) -> u32 {
-        let depth = |piece: &Piece| if let Piece::Outer(level) = piece { level + 1 } else { 0 };
-        self.pieces.iter().map(depth).max().unwrap_or(0)
+        let depth =
+            |part: &PatternNode| if let PatternNode::Outer(level) = part { level + 1 } else { 0 };
+        self.pattern.iter().map(depth).max().unwrap_or(0)
     }
 
     pub(super) fn len(&self) -> usize {
-        self.pieces.len()
+        self.pattern.len()
     }
 
-    pub(super) fn swap_holes(&mut self, one: usize, other: usize) {
-        for piece in &mut self.pieces {
-            match piece {
-                Piece::Hole(hole) if *hole == one => *hole = other,
-                Piece::Hole(hole) if *hole == other => *hole = one,
-                _ => {}
-            }
-        }
-    }
-
-    /// The first instance among `cells`, which must be in the scope of the outer variables.
-    pub(super) fn find(&self, tree: &Tree, cells: Range<usize>) -> Option<Instance> {
-        let kinds = self.pieces.iter().take(8).map_while(|piece| match piece {
-            Piece::App => Some(Kind::App),
-            Piece::Abs => Some(Kind::Abs),
-            Piece::Inner(_) | Piece::Outer(_) => Some(Kind::Var),
-            Piece::Hole(_) => None,
+    /// The first instance among `nodes`, which must be in the scope of the outer variables.
+    pub(super) fn find(&self, tree: &TermTree, nodes: Range<Pos>) -> Option<Instance> {
+        let kinds = self.pattern.iter().take(8).map_while(|part| match part {
+            PatternNode::App => Some(TermKind::App),
+            PatternNode::Abs => Some(TermKind::Abs),
+            PatternNode::Inner(_) | PatternNode::Outer(_) => Some(TermKind::Var),
+            PatternNode::Hole(_) => None,
         });
-        let (outline, known) =
+        let (first_kinds, known) =
             kinds.fold((0, 0), |(bits, n), kind| (bits | (kind as u16) << (2 * n), n + 1));
-        let (mask, len) = (outline_mask(known), self.len() as u32);
-        let mut likely = (cells.clone().zip(&tree.cells[cells]))
-            .filter(|(_, cell)| (cell.outline & mask == outline) & (cell.len >= len));
+        let (mask, len) = (kinds_mask(known), self.len() as u32);
+        let mut likely = tree
+            .iter(nodes)
+            .filter(|(_, node)| (node.first_kinds & mask == first_kinds) & (node.len >= len));
         likely.find_map(|(at, _)| self.instance(tree, at))
     }
 
-    fn instance(&self, tree: &Tree, at: usize) -> Option<Instance> {
-        const UNSEEN: usize = usize::MAX;
+    fn instance(&self, tree: &TermTree, at: Pos) -> Option<Instance> {
+        const UNSEEN: Pos = Pos(u32::MAX);
         let outside = tree[at].depth;
         let (mut next, mut arguments) = (at, [UNSEEN; MAX_HOLES]);
-        for &piece in &self.pieces {
-            tree.pass(1);
-            let cell = &tree[next];
-            let fits = match piece {
-                Piece::App => cell.kind == Kind::App,
-                Piece::Abs => cell.kind == Kind::Abs,
-                Piece::Inner(index) => cell.kind == Kind::Var && cell.index == index,
-                Piece::Outer(level) => cell.kind == Kind::Var && cell.level() == level,
-                Piece::Hole(hole) => {
+        for &part in &self.pattern {
+            tree.count_visits(1);
+            let node = &tree[next];
+            let fits = match part {
+                PatternNode::App => node.kind == TermKind::App,
+                PatternNode::Abs => node.kind == TermKind::Abs,
+                PatternNode::Inner(index) => node.kind == TermKind::Var && node.index == index,
+                PatternNode::Outer(level) => node.kind == TermKind::Var && node.level() == level,
+                PatternNode::Hole(hole) => {
                     let first = arguments[hole].min(next);
                     arguments[hole] = first;
-                    cell.ignores(cell.depth - outside) && (first == next || tree.same(first, next))
+                    node.ignores(node.depth - outside)
+                        && (first == next || tree.is_alpha_equal(first, next))
                 }
             };
             fits.then_some(())?;
-            next += if let Piece::Hole(_) = piece { cell.len as usize } else { 1 };
+            next = next + if let PatternNode::Hole(_) = part { node.len as usize } else { 1 };
         }
         Some(Instance { at, arguments })
     }
 
-    pub(super) fn write_function(&self, draft: &mut Draft) {
-        let first_parameter = draft.depth();
+    pub(super) fn write_function(&self, builder: &mut TreeBuilder) {
+        let first_parameter = builder.depth;
         for _ in 0..self.holes {
-            draft.abs();
+            builder.abs();
         }
-        for &piece in &self.pieces {
-            match piece {
-                Piece::App => draft.app(),
-                Piece::Abs => drop(draft.abs()),
-                Piece::Inner(index) => draft.index(index),
-                Piece::Outer(level) => draft.var(level),
-                Piece::Hole(hole) => draft.var(first_parameter + hole as u32),
+        for &part in &self.pattern {
+            match part {
+                PatternNode::App => builder.app(),
+                PatternNode::Abs => drop(builder.abs()),
+                PatternNode::Inner(index) => builder.index(index),
+                PatternNode::Outer(level) => builder.var(level),
+                PatternNode::Hole(hole) => builder.var(first_parameter + hole as u32),
             }
         }
     }
 }
 
 /// Finds what two subterms have in common: their anti-unifier, without the parts that do not pay.
-pub(super) struct Comparison<'a> {
-    tree: &'a Tree,
+pub(super) struct AntiUnifier<'a> {
+    tree: &'a TermTree,
     /// What a hole is taken to cost, in bits.
     hole_price: i64,
-    roots: (usize, usize),
+    roots: (Pos, Pos),
     /// Binders below this level are the same ones for both subterms.
     shared_depth: u32,
-    pieces: Vec<Piece>,
-    holes: Vec<(usize, usize)>,
+    pattern: Vec<PatternNode>,
+    holes: Vec<(Pos, Pos)>,
     pub(super) steps: usize,
 }
 
-impl<'a> Comparison<'a> {
-    pub(super) fn new(tree: &'a Tree, hole_price: i64) -> Self {
-        let (pieces, holes) = (Vec::with_capacity(64), Vec::with_capacity(MAX_HOLES));
-        Self { tree, hole_price, roots: (0, 0), shared_depth: 0, pieces, holes, steps: 0 }
+impl<'a> AntiUnifier<'a> {
+    pub(super) fn new(tree: &'a TermTree, hole_price: i64) -> Self {
+        let (pattern, holes) = (Vec::with_capacity(64), Vec::with_capacity(MAX_HOLES));
+        Self {
+            tree,
+            hole_price,
+            roots: Default::default(),
+            shared_depth: 0,
+            pattern,
+            holes,
+            steps: 0,
+        }
     }
 
     /// Roughly the bits that the common context would save at each instance.
-    pub(super) fn compare(&mut self, one: usize, other: usize, shared_depth: u32) -> i64 {
+    pub(super) fn compare(&mut self, one: Pos, other: Pos, shared_depth: u32) -> i64 {
         self.roots = (one, other);
         self.shared_depth = shared_depth;
-        self.pieces.clear();
+        self.pattern.clear();
         self.holes.clear();
         self.descend(one, other, 0).unwrap_or(i64::MIN)
     }
 
     /// The context of the last comparison, which must have succeeded.
-    pub(super) fn context(self) -> Context {
-        Context { pieces: self.pieces, holes: self.holes.len() }
+    pub(super) fn context(self) -> TermContext {
+        TermContext { pattern: self.pattern, holes: self.holes.len() }
     }
 
     /// Writes the two subterms as what they share or as a hole, whichever saves more.
-    fn unify(&mut self, one: usize, other: usize, nesting: u32) -> Option<i64> {
+    fn unify(&mut self, one: Pos, other: Pos, nesting: u32) -> Option<i64> {
         let tree = self.tree;
-        let (pieces, holes) = (self.pieces.len(), self.holes.len());
+        let (pattern, holes) = (self.pattern.len(), self.holes.len());
         let shared = self.descend(one, other, nesting);
         let binders = tree[one].depth - tree[self.roots.0].depth;
         let is_movable = tree[one].ignores(binders) && tree[other].ignores(binders);
         if !is_movable || (shared.is_some() && self.holes.len() == holes) {
             return shared;
         }
-        let is_same = |&(a, b): &(usize, usize)| tree.same(a, one) && tree.same(b, other);
+        let is_same =
+            |&(a, b): &(Pos, Pos)| tree.is_alpha_equal(a, one) && tree.is_alpha_equal(b, other);
         let (hole, saved) = match self.holes[..holes].iter().position(is_same) {
             Some(hole) => (hole, i64::from(tree[one].bits.min(tree[other].bits))),
             None => (holes, -self.hole_price),
@@ -181,39 +190,46 @@ impl<'a> Comparison<'a> {
         if hole == MAX_HOLES || shared.is_some_and(|shared| shared > saved) {
             return shared;
         }
-        self.pieces.truncate(pieces);
-        self.pieces.push(Piece::Hole(hole));
+        self.pattern.truncate(pattern);
+        self.pattern.push(PatternNode::Hole(hole));
         self.holes.truncate(holes);
         self.holes.extend((hole == holes).then_some((one, other)));
         Some(saved)
     }
 
     /// Writes the constructor that the two subterms start with, if it is the same, and the rest.
-    fn descend(&mut self, one: usize, other: usize, nesting: u32) -> Option<i64> {
+    fn descend(&mut self, one: Pos, other: Pos, nesting: u32) -> Option<i64> {
         self.steps += 2;
         let tree = self.tree;
         let (a, b) = (&tree[one], &tree[other]);
         (a.kind == b.kind && nesting < MAX_NESTING).then_some(())?;
         match a.kind {
-            Kind::Abs => {
-                self.pieces.push(Piece::Abs);
+            TermKind::Abs => {
+                self.pattern.push(PatternNode::Abs);
                 Some(2 + self.unify(one + 1, other + 1, nesting + 1)?)
             }
-            Kind::App => {
-                self.pieces.push(Piece::App);
+            TermKind::App => {
+                self.pattern.push(PatternNode::App);
                 let left = self.unify(one + 1, other + 1, nesting + 1)?;
-                Some(2 + left + self.unify(tree.argument(one), tree.argument(other), nesting + 1)?)
+                Some(
+                    2 + left
+                        + self.unify(
+                            tree.second_child(one),
+                            tree.second_child(other),
+                            nesting + 1,
+                        )?,
+                )
             }
-            Kind::Var => {
+            TermKind::Var => {
                 let is_inner = a.level() >= tree[self.roots.0].depth;
-                let (piece, agrees) = match is_inner {
-                    true => (Piece::Inner(a.index), a.index == b.index),
+                let (part, agrees) = match is_inner {
+                    true => (PatternNode::Inner(a.index), a.index == b.index),
                     false => {
                         let is_shared = a.level() < self.shared_depth;
-                        (Piece::Outer(a.level()), is_shared && a.level() == b.level())
+                        (PatternNode::Outer(a.level()), is_shared && a.level() == b.level())
                     }
                 };
-                self.pieces.push(piece);
+                self.pattern.push(part);
                 agrees.then_some(i64::from(a.bits.min(b.bits)))
             }
         }

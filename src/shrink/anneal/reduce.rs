@@ -1,71 +1,87 @@
-//! The moves that reduce: β for a whole let or for one use of it, and η.
+//! Moves that reduce.
+//!
+//! ```text
+//! inline   let x = M in f x x   ->  f M M
+//! unfold   let x = M in f x x   ->  let x = M in f M x
+//! eta      \x. M x              ->  M                      if x is not free in M
+//! ```
+//!
+//! Where `M` is a function, the first two go on to contract the new redexes that pay.
 
-use super::draft::Draft;
-use super::tree::{Kind, Let, Tree};
-use super::{Edit, Walk};
+use super::builder::TreeBuilder;
+use super::state::{Annealer, Rewrite};
+use super::tree::{LetRedex, TermKind, TermTree};
+use crate::machine::Equality;
+use crate::share::prefix_tree::{Pos, PrefixNode};
 
 /// How many generations of new redexes a move follows up.
 const FOLLOW_UPS: u32 = 3;
 
-impl Walk {
+impl Annealer {
     /// Puts the value of a let in the place of all its uses.
-    pub(super) fn inline(&mut self, tree: &Tree, at: usize) -> Option<Edit> {
+    pub(super) fn inline(&mut self, tree: &TermTree, at: Pos) -> Option<Rewrite> {
         let binding = tree.let_of(at)?;
-        self.afford(tree, binding.app)?;
+        self.sample_by_size(tree, binding.app)?;
         let new = self.contract(tree, binding, FOLLOW_UPS)?;
-        self.judge_tree(tree, binding.app, new)
+        self.accept(tree, binding.app, new)
     }
 
     /// Puts the value of a let in the place of one use.
-    pub(super) fn unfold(&mut self, tree: &Tree, var: usize) -> Option<Edit> {
-        (tree[var].kind == Kind::Var).then_some(())?;
+    pub(super) fn unfold(&mut self, tree: &TermTree, var: Pos) -> Option<Rewrite> {
+        (tree[var].kind == TermKind::Var).then_some(())?;
         let value = tree.definition(var)?.value;
-        let arguments = tree.streak(Kind::App, (0..var).rev());
+        let arguments = tree.run_length(TermKind::App, Pos::ROOT.until(var).rev());
         let call = var - arguments.min(tree.arity(value));
-        (tree[value].len as usize <= self.dice.magnitude(64) + 8).then_some(())?;
-        self.afford(tree, call)?;
-        let mut draft = Draft::replacing(tree, call);
-        draft.copy(tree, call..var);
-        draft.graft(tree, value);
-        draft.copy(tree, var + 1..tree.end(call));
-        self.budget.spend(2 * draft.len());
-        let mut new = draft.finish();
-        self.follow_up(&mut new, var - call, FOLLOW_UPS);
-        self.judge_tree(tree, call, new)
+        (tree[value].size() <= self.rng.log_uniform(64) + 8).then_some(())?;
+        self.sample_by_size(tree, call)?;
+        let mut builder = TreeBuilder::replacing(tree, call);
+        builder.copy(tree, call..var);
+        builder.copy_subterm(tree, value);
+        builder.copy(tree, var + 1..tree.end(call));
+        self.budget.spend(2 * builder.len());
+        let mut new = builder.finish();
+        self.follow_up(&mut new, Pos(var.0 - call.0), FOLLOW_UPS);
+        self.accept(tree, call, new)
     }
 
     /// `\x. f x` to `f`. Where `f` reduces to an abstraction, the two are β-equal as well.
-    pub(super) fn eta(&mut self, tree: &Tree, abs: usize) -> Option<Edit> {
-        (tree[abs].kind == Kind::Abs && tree[abs + 1].kind == Kind::App).then_some(())?;
-        let (function, argument) = (abs + 2, tree[tree.argument(abs + 1)]);
+    pub(super) fn eta(&mut self, tree: &TermTree, abs: Pos) -> Option<Rewrite> {
+        (tree[abs].kind == TermKind::Abs && tree[abs + 1].kind == TermKind::App).then_some(())?;
+        let (function, argument) = (abs + 2, tree[tree.second_child(abs + 1)]);
         let is_redex =
-            argument.kind == Kind::Var && argument.index == 0 && tree[function].ignores(1);
-        (is_redex && (self.rules.eta || awaits_argument(tree, function))).then_some(())?;
-        let mut draft = Draft::replacing(tree, abs);
-        draft.graft(tree, function);
-        self.judge(tree, abs, draft)
+            argument.kind == TermKind::Var && argument.index == 0 && tree[function].ignores(1);
+        (is_redex && (self.equality == Equality::BetaEta || awaits_argument(tree, function)))
+            .then_some(())?;
+        let mut builder = TreeBuilder::replacing(tree, abs);
+        builder.copy_subterm(tree, function);
+        self.accept_built(tree, abs, builder)
     }
 
     /// What the let reduces to, unless that is far larger.
-    fn contract(&mut self, tree: &Tree, binding: Let, follow_ups: u32) -> Option<Tree> {
-        let Let { app, abs, value } = binding;
-        let uses: Vec<usize> = tree.uses(abs).collect();
-        self.budget.spend(tree[abs].len as usize / 4 + 8);
-        let growth = uses.len().saturating_sub(1) * (tree[value].len as usize - 1);
-        (growth <= 16 + self.dice.magnitude(256)).then_some(())?;
-        let mut draft = Draft::replacing(tree, app);
-        draft.copy(tree, app + 1..abs);
+    fn contract(
+        &mut self,
+        tree: &TermTree,
+        binding: LetRedex,
+        follow_ups: u32,
+    ) -> Option<TermTree> {
+        let LetRedex { app, abs, value } = binding;
+        let uses: Vec<Pos> = tree.uses(abs).collect();
+        self.budget.spend(tree[abs].size() / 4 + 8);
+        let growth = uses.len().saturating_sub(1) * (tree[value].size() - 1);
+        (growth <= 16 + self.rng.log_uniform(256)).then_some(())?;
+        let mut builder = TreeBuilder::replacing(tree, app);
+        builder.copy(tree, app + 1..abs);
         let mut copied = abs + 1;
         let mut sites = Vec::with_capacity(uses.len());
         for var in uses {
-            draft.copy(tree, copied..var);
-            sites.push(draft.len());
-            draft.graft(tree, value);
+            builder.copy(tree, copied..var);
+            sites.push(Pos::ROOT + builder.len());
+            builder.copy_subterm(tree, value);
             copied = var + 1;
         }
-        draft.copy(tree, copied..value);
-        self.budget.spend(2 * draft.len() + 16);
-        let mut new = draft.finish();
+        builder.copy(tree, copied..value);
+        self.budget.spend(2 * builder.len() + 16);
+        let mut new = builder.finish();
         // From the right, so that the sites still to come stay where they are.
         for &site in sites.iter().rev() {
             self.follow_up(&mut new, site, follow_ups);
@@ -74,7 +90,7 @@ impl Walk {
     }
 
     /// Contracts, where that pays, the redexes of a function that was just put at `site`.
-    fn follow_up(&mut self, tree: &mut Tree, site: usize, follow_ups: u32) {
+    fn follow_up(&mut self, tree: &mut TermTree, site: Pos, follow_ups: u32) {
         let Some(follow_ups) = follow_ups.checked_sub(1) else { return };
         let mut abs = site;
         for _ in 0..tree.arity(site) {
@@ -84,20 +100,20 @@ impl Walk {
                 Some(new) if new.bits() <= tree[binding.app].bits => {
                     self.budget.spend(tree.len() / 16);
                     tree.replace(binding.app, &new);
-                    abs -= 1;
+                    abs = abs - 1;
                 }
-                _ => abs += 1,
+                _ => abs = abs + 1,
             }
         }
     }
 }
 
 /// Whether the subterm is a known function with too few arguments.
-fn awaits_argument(tree: &Tree, at: usize) -> bool {
-    let arguments = tree.streak(Kind::App, at..tree.len());
+fn awaits_argument(tree: &TermTree, at: Pos) -> bool {
+    let arguments = tree.run_length(TermKind::App, at.until(tree.limit()));
     let head = at + arguments;
     let function = match tree[head].kind {
-        Kind::Var => tree.definition(head).map(|binding| binding.value),
+        TermKind::Var => tree.definition(head).map(|binding| binding.value),
         _ => Some(head),
     };
     function.is_some_and(|function| tree.arity(function) > arguments)

@@ -3,24 +3,24 @@
 use super::*;
 use crate::shrink::testing::{Oracle, parse, terms};
 
-const BETA: Rules = Rules { eta: false };
+const BETA: Equality = Equality::Beta;
 
-/// Makes the move at every cell of many terms, and checks each result.
-fn check(rules: Rules, step: Move) {
-    let (mut walk, mut oracle) = (Walk::new(rules, 0), Oracle::default());
-    walk.slack = 1 << 20;
+/// Makes the move at every node of many terms, and checks each result.
+fn check(equality: Equality, step: AnnealMove) {
+    let (mut annealer, mut oracle) = (Annealer::new(equality, 0), Oracle::default());
+    annealer.slack = 1 << 20;
     for (program, model) in terms(600).zip([CostModel::Blc, CostModel::Blc2].into_iter().cycle()) {
-        let mut tree = Tree::new(&program, model);
+        let mut tree = builder::unfold(&program, model);
         for _ in 0..200 {
-            let at = walk.dice.below(tree.len());
-            let Some(Edit { at, new }) = step(&mut walk, &tree, at) else { continue };
+            let at = Pos::ROOT + annealer.rng.below(tree.len());
+            let Some(Rewrite { at, new }) = step(&mut annealer, &tree, at) else { continue };
             let before = tree.program();
             tree.replace(at, &new);
             let after = tree.program();
             assert_eq!(u128::from(tree.bits()), model.flat_bits(&after));
             assert!(after.graph().reach(after.root()) <= before.graph().reach(before.root()));
-            oracle.assert_equal(&before, &after, rules.eta);
-            if walk.dice.one_in(3) {
+            oracle.assert_equal(&before, &after, equality == Equality::BetaEta);
+            if annealer.rng.one_in(3) {
                 break;
             }
         }
@@ -30,57 +30,58 @@ fn check(rules: Rules, step: Move) {
 
 #[test]
 fn inlining_keeps_the_meaning() {
-    check(BETA, Walk::inline);
+    check(BETA, Annealer::inline);
 }
 
 #[test]
 fn unfolding_keeps_the_meaning() {
-    check(BETA, Walk::unfold);
+    check(BETA, Annealer::unfold);
 }
 
 #[test]
 fn floating_keeps_the_meaning() {
-    check(BETA, Walk::float);
+    check(BETA, Annealer::float);
 }
 
 #[test]
 fn folding_keeps_the_meaning() {
-    check(BETA, Walk::fold);
+    check(BETA, Annealer::fold);
 }
 
 #[test]
-fn hoisting_keeps_the_meaning() {
-    check(BETA, Walk::hoist);
+fn binding_keeps_the_meaning() {
+    check(BETA, Annealer::bind);
 }
 
 #[test]
 fn extracting_keeps_the_meaning() {
-    check(BETA, Walk::extract);
+    check(BETA, Annealer::extract);
 }
 
 #[test]
 fn eta_keeps_the_meaning() {
-    check(Rules { eta: true }, Walk::eta);
+    check(Equality::BetaEta, Annealer::eta);
 }
 
-fn annealed(program: &Program, rules: Rules) -> Program {
-    anneal(program, CostModel::Blc, rules, &mut Budget::new(30_000))
+fn annealed(program: &Program, equality: Equality) -> Program {
+    anneal(program, CostModel::Blc, equality, &mut PassBudget::new(30_000))
 }
 
 #[test]
 fn without_eta_only_known_functions_lose_a_parameter() {
-    let mut walk = Walk::new(BETA, 0);
-    let mut applies = |text, at| walk.eta(&Tree::new(&parse(text), CostModel::Blc), at).is_some();
+    let mut annealer = Annealer::new(BETA, 0);
+    let mut applies =
+        |text, at| annealer.eta(&builder::unfold(&parse(text), CostModel::Blc), Pos(at)).is_some();
     assert!(applies(r"let f = \a\b. b a in \y\x. f y x", 3));
     assert!(!applies(r"let f = \a. a a in \y\x. f y x", 3));
     assert!(!applies(r"\f\x. f x", 1));
 }
 
 #[test]
-fn a_walk_keeps_the_meaning_and_never_ends_larger() {
+fn annealing_keeps_the_meaning_and_never_ends_larger() {
     let mut oracle = Oracle::default();
     for (program, eta) in terms(500).zip([false, true].into_iter().cycle()) {
-        let after = annealed(&program, Rules { eta });
+        let after = annealed(&program, if eta { Equality::BetaEta } else { Equality::Beta });
         assert!(after.flat_bits() <= program.flat_bits());
         oracle.assert_equal(&program, &after, eta);
     }

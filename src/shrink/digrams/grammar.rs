@@ -6,30 +6,31 @@ use crate::Program;
 use crate::graph::{Graph, Node, PerTerm, TermId};
 
 pub(super) const MAX_RANK: usize = 5;
-/// The most nodes in a [`Rule::Shell`]. It bounds the recursion over one.
-const MAX_SHELL: usize = 64;
+/// The most nodes in a [`Production::Skeleton`]. It bounds the recursion over one.
+const MAX_SKELETON_NODES: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Symbol(pub(super) u32);
+pub(super) struct GrammarSymbol(pub(super) u32);
 
 /// What a symbol stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Rule {
-    /// A variable, or an abstraction that is no shell. It never joins another symbol.
+pub(super) enum Production {
+    /// A variable, or an abstraction that is no skeleton. It never joins another symbol.
     Plain,
     App,
-    /// The open part of this closed abstraction. The closed terms that it holds are the children:
+    /// The open part of this closed abstraction, such as `\z. z _ _`.
+    /// The closed terms that it holds are the children:
     /// they mention none of its binders, so they can be passed as arguments.
-    Shell(TermId),
-    /// `outer`, with `inner` as its child in this slot.
+    Skeleton(TermId),
+    /// `outer(.., inner(..), ..)`, with `inner` in this slot.
     Nest {
-        outer: Symbol,
+        outer: GrammarSymbol,
         slot: u8,
-        inner: Symbol,
+        inner: GrammarSymbol,
     },
-    /// `outer`, with always the same child in this slot.
+    /// `outer(.., child, ..)`, with always the same child in this slot.
     Fix {
-        outer: Symbol,
+        outer: GrammarSymbol,
         slot: u8,
         child: TermId,
     },
@@ -38,13 +39,17 @@ pub(super) enum Rule {
 /// What a term of the program has become.
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
-    pub(super) symbol: Symbol,
+    pub(super) symbol: GrammarSymbol,
     rank: u8,
     slots: [TermId; MAX_RANK],
 }
 
 impl Vertex {
-    pub(super) fn new(symbol: Symbol, children: impl Iterator<Item = TermId>, pad: TermId) -> Self {
+    pub(super) fn new(
+        symbol: GrammarSymbol,
+        children: impl Iterator<Item = TermId>,
+        pad: TermId,
+    ) -> Self {
         let mut vertex = Self { symbol, rank: 0, slots: [pad; MAX_RANK] };
         for child in children {
             vertex.slots[usize::from(vertex.rank)] = child;
@@ -60,7 +65,7 @@ impl Vertex {
 
 pub(super) struct Grammar {
     /// By symbol: its rule, which names only earlier symbols, and its rank.
-    pub(super) rules: Vec<(Rule, usize)>,
+    pub(super) rules: Vec<(Production, usize)>,
     pub(super) vertices: PerTerm<Vertex>,
     /// How many vertices and rules name each term. The root counts as named.
     pub(super) uses: PerTerm<u32>,
@@ -69,24 +74,28 @@ pub(super) struct Grammar {
 }
 
 impl Grammar {
-    pub(super) const PLAIN: Symbol = Symbol(0);
-    const APP: Symbol = Symbol(1);
+    pub(super) const PLAIN: GrammarSymbol = GrammarSymbol(0);
+    const APP: GrammarSymbol = GrammarSymbol(1);
 
     pub(super) fn new(program: &Program) -> Self {
         let graph = program.graph();
-        let mut rules = vec![(Rule::Plain, 0), (Rule::App, 2)];
-        let shells = PerTerm::bottom_up(graph, |_, term, _| Shell::of(graph, term).map(Box::new));
+        let mut rules = vec![(Production::Plain, 0), (Production::App, 2)];
+        let skeletons =
+            PerTerm::bottom_up(graph, |_, term, _| Skeleton::of(graph, term).map(Box::new));
         let mut counts = FxHashMap::<&[u8], u32>::default();
-        shells.values().flatten().for_each(|shell| *counts.entry(&shell.shape).or_default() += 1);
+        skeletons
+            .values()
+            .flatten()
+            .for_each(|skeleton| *counts.entry(&skeleton.shape).or_default() += 1);
         let mut symbols = FxHashMap::default();
-        let vertices = PerTerm::bottom_up(graph, |_, term, node| match &shells[term] {
-            // A shell that occurs once is better left open, for the digrams inside it.
-            Some(shell) if counts[&shell.shape[..]] > 1 => {
-                let symbol = *symbols.entry(&shell.shape).or_insert_with(|| {
-                    rules.push((Rule::Shell(term), shell.children.len()));
-                    Symbol(rules.len() as u32 - 1)
+        let vertices = PerTerm::bottom_up(graph, |_, term, node| match &skeletons[term] {
+            // A skeleton that occurs once is better left open, for the digrams inside it.
+            Some(skeleton) if counts[&skeleton.shape[..]] > 1 => {
+                let symbol = *symbols.entry(&skeleton.shape).or_insert_with(|| {
+                    rules.push((Production::Skeleton(term), skeleton.children.len()));
+                    GrammarSymbol(rules.len() as u32 - 1)
                 });
-                Vertex::new(symbol, shell.children.iter().copied(), term)
+                Vertex::new(symbol, skeleton.children.iter().copied(), term)
             }
             _ if matches!(node, Node::App(..)) => Vertex::new(Self::APP, node.children(), term),
             _ => Vertex::new(Self::PLAIN, node.children(), term),
@@ -102,22 +111,22 @@ impl Grammar {
         Self { rules, vertices, uses, live }
     }
 
-    pub(super) fn rule(&self, symbol: Symbol) -> Rule {
+    pub(super) fn rule(&self, symbol: GrammarSymbol) -> Production {
         self.rules[symbol.0 as usize].0
     }
 
-    pub(super) fn rank(&self, symbol: Symbol) -> usize {
+    pub(super) fn rank(&self, symbol: GrammarSymbol) -> usize {
         self.rules[symbol.0 as usize].1
     }
 }
 
-struct Shell {
+struct Skeleton {
     /// A byte for each node, in prefix order.
     shape: Vec<u8>,
     children: Vec<TermId>,
 }
 
-impl Shell {
+impl Skeleton {
     /// `None` unless `term` is a closed abstraction with a small open part.
     fn of(graph: &Graph, term: TermId) -> Option<Self> {
         const HOLE: u8 = u8::MAX;
@@ -133,14 +142,14 @@ impl Shell {
                 children.push(part);
             } else {
                 shape.push(match node {
-                    // The shell binds it, so it is below `MAX_SHELL`.
+                    // The skeleton binds it, so it is below `MAX_SKELETON_NODES`.
                     Node::Var(index) => index.0 as u8,
                     Node::Abs(_) => ABS,
                     Node::App(..) => APP,
                 });
                 pending.extend(node.children().rev());
             }
-            (shape.len() < MAX_SHELL && children.len() <= MAX_RANK).then_some(())?;
+            (shape.len() < MAX_SKELETON_NODES && children.len() <= MAX_RANK).then_some(())?;
         }
         (!children.is_empty()).then_some(Self { shape, children })
     }

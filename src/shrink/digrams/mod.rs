@@ -3,6 +3,10 @@
 //! This is Re-Pair on the graph, as in Lohrey, Maneth and Mennicke's TreeRePair: a symbol and one of
 //! its children, where they occur together most often, become one new symbol. Symbols that pay for
 //! themselves are written as functions, and the others are spelled out again.
+//!
+//! ```text
+//! f (g a) (f (g b) c)   ->   H a (H b c)      with H = \x\y. f (g x) y
+//! ```
 
 mod grammar;
 mod pair;
@@ -10,14 +14,18 @@ mod write;
 
 use grammar::Grammar;
 
-use super::CostModel;
-use super::budget::Budget;
+use super::budget::PassBudget;
+use super::cost::CostModel;
 use crate::Program;
 
 /// The program with calls for its frequent contexts.
-pub(super) fn extract(program: &Program, model: CostModel, budget: &mut Budget) -> Option<Program> {
+pub(super) fn extract(
+    program: &Program,
+    model: CostModel,
+    budget: &mut PassBudget,
+) -> Option<Program> {
     let mut grammar = Grammar::new(program);
-    pair::pair_up(&mut grammar, budget);
+    pair::replace_digrams(&mut grammar, budget);
     write::write(&grammar, program.graph(), model)
 }
 
@@ -28,7 +36,7 @@ mod tests {
     use super::*;
     use crate::Graph;
     use crate::machine::{self, Equality, Verdict};
-    use crate::shrink::terms::{apply, bind};
+    use crate::shrink::terms::{apply, lambdas};
     use crate::shrink::testing::{Oracle, samples, terms};
 
     /// A chain of a few contexts in random order: tuples, calls of free variables, and binders.
@@ -38,12 +46,12 @@ mod tests {
         let nil = graph.abs(x);
         let mut rest = nil;
         for &(kind, field) in picks {
-            let field = bind(&mut graph, field.into(), nil);
+            let field = lambdas(&mut graph, field.into(), nil);
             let free = graph.var(u32::from(kind) + 3);
             rest = match kind {
                 0 | 1 if graph.is_closed(rest) => {
                     let tuple = apply(&mut graph, x, &[nil, field, rest]);
-                    bind(&mut graph, usize::from(kind) + 1, tuple)
+                    lambdas(&mut graph, usize::from(kind) + 1, tuple)
                 }
                 2 => apply(&mut graph, free, &[rest, free, field]),
                 3 => graph.abs(rest),
@@ -61,7 +69,7 @@ mod tests {
         let mut oracle = Oracle::default();
         for program in samples(picks, 150).map(|picks| records(&picks)).chain(terms(300)) {
             for model in [CostModel::Blc, CostModel::Bloc] {
-                let after = extract(&program, model, &mut Budget::new(1 << 20)).unwrap();
+                let after = extract(&program, model, &mut PassBudget::new(1 << 20)).unwrap();
                 oracle.assert_equal(&program, &after, false);
                 let budget = machine::Budget::steps(100_000);
                 let verdict = machine::compare(&program, &after, Equality::Beta, &budget);

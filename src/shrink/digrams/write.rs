@@ -1,32 +1,26 @@
 //! Decides which symbols become functions, and turns the grammar back into a term.
 
-use super::grammar::{Grammar, Rule, Symbol};
+use super::grammar::{Grammar, GrammarSymbol, Production};
 use crate::Program;
-use crate::graph::{Graph, Index, Node, PerTerm, TermId};
-use crate::shrink::CostModel;
-use crate::shrink::budget::Budget;
-use crate::shrink::terms::{apply, bind, shift};
+use crate::graph::{Graph, Node, PerTerm, TermId};
+use crate::shrink::budget::PassBudget;
+use crate::shrink::cost::CostModel;
+use crate::shrink::terms::{apply, lambdas, shift};
 
 /// The choice of functions and the counts of their uses depend on each other, and soon settle.
 const SWEEPS: usize = 4;
 /// What it takes to define a function: a let, or the mean padding of an entry.
 const DEFINITION_BITS: u64 = 4;
-/// A term with this many uses can expect one of BLoC's short references.
-const FREQUENT: u64 = 32;
-const SHORT_REFERENCE_BITS: u64 = 13;
-const LONG_REFERENCE_BITS: u64 = 21;
-/// How far from its let a call can expect to be.
-const USUAL_INDEX: u32 = 8;
 
 pub(super) fn write(grammar: &Grammar, source: &Graph, model: CostModel) -> Option<Program> {
     let root = *grammar.live.last()?;
-    let mut writer = Writer {
+    let mut writer = GrammarWriter {
         grammar,
         graph: source.clone(),
         is_function: choose_functions(grammar, source, model),
         functions: vec![None; grammar.rules.len()],
         terms: PerTerm::filled(source, root),
-        budget: Budget::new(64 * source.len() as u64),
+        budget: PassBudget::new(64 * source.len() as u64),
     };
     for &term in &grammar.live {
         let vertex = &grammar.vertices[term];
@@ -47,16 +41,16 @@ fn choose_functions(grammar: &Grammar, source: &Graph, model: CostModel) -> Vec<
         let counts = counts(grammar, &is_function);
         let mut prices: Vec<u64> = Vec::with_capacity(counts.len());
         for (symbol, (&(rule, rank), &count)) in grammar.rules.iter().zip(&counts).enumerate() {
-            let price = |symbol: Symbol| prices[symbol.0 as usize];
+            let price = |symbol: GrammarSymbol| prices[symbol.0 as usize];
             let spelled = match rule {
-                Rule::Plain | Rule::App => 2,
-                Rule::Shell(term) => shell_bits(source, term, model),
-                Rule::Nest { outer, inner, .. } => price(outer) + price(inner),
-                Rule::Fix { outer, child, .. } => {
-                    price(outer) + flat_bits[child].min(name_bits(model, count).into()) as u64
+                Production::Plain | Production::App => 2,
+                Production::Skeleton(term) => skeleton_bits(source, term, model),
+                Production::Nest { outer, inner, .. } => price(outer) + price(inner),
+                Production::Fix { outer, child, .. } => {
+                    price(outer) + flat_bits[child].min(model.reference_bits(count).into()) as u64
                 }
             };
-            let call = name_bits(model, count) + 2 * rank as u64;
+            let call = model.reference_bits(count) + 2 * rank as u64;
             let definition =
                 spelled + DEFINITION_BITS + (u64::from(model.abs_bits()) + 4) * rank as u64;
             is_function[symbol] = count * spelled.saturating_sub(call) > definition;
@@ -72,60 +66,56 @@ fn counts(grammar: &Grammar, is_function: &[bool]) -> Vec<u64> {
     grammar.live.iter().for_each(|&term| counts[grammar.vertices[term].symbol.0 as usize] += 1);
     for (symbol, &(rule, _)) in grammar.rules.iter().enumerate().rev() {
         let written = if is_function[symbol] { counts[symbol].min(1) } else { counts[symbol] };
-        if let Rule::Nest { outer, .. } | Rule::Fix { outer, .. } = rule {
+        if let Production::Nest { outer, .. } | Production::Fix { outer, .. } = rule {
             counts[outer.0 as usize] += written;
         }
-        if let Rule::Nest { inner, .. } = rule {
+        if let Production::Nest { inner, .. } = rule {
             counts[inner.0 as usize] += written;
         }
     }
     counts
 }
 
-/// About what it takes to name a term that is used so often.
-fn name_bits(model: CostModel, count: u64) -> u64 {
-    match model {
-        CostModel::Bloc if count >= FREQUENT => SHORT_REFERENCE_BITS,
-        CostModel::Bloc => LONG_REFERENCE_BITS,
-        _ => model.variable_bits(Index(USUAL_INDEX)).into(),
-    }
-}
-
-fn shell_bits(graph: &Graph, part: TermId, model: CostModel) -> u64 {
+fn skeleton_bits(graph: &Graph, part: TermId, model: CostModel) -> u64 {
     let node = graph.node(part);
     let open = node.children().filter(|&child| !graph.is_closed(child));
-    u64::from(model.own_bits(node)) + open.map(|it| shell_bits(graph, it, model)).sum::<u64>()
+    u64::from(model.own_bits(node)) + open.map(|it| skeleton_bits(graph, it, model)).sum::<u64>()
 }
 
-/// In its methods, `lift` is the number of parameters that have been bound around the place of
-/// writing. Open terms are shifted past them. None stands in a shell, so no other binder matters.
-struct Writer<'a> {
+/// In its methods, `shift_by` is the number of parameters that have been bound around the place of
+/// writing. Open terms are shifted past them. None stands in a skeleton, so no other binder matters.
+struct GrammarWriter<'a> {
     grammar: &'a Grammar,
     graph: Graph,
     is_function: Vec<bool>,
     functions: Vec<Option<TermId>>,
     terms: PerTerm<TermId>,
-    budget: Budget,
+    budget: PassBudget,
 }
 
-impl Writer<'_> {
-    fn instance(&mut self, symbol: Symbol, children: &[TermId], lift: u32) -> Option<TermId> {
+impl GrammarWriter<'_> {
+    fn instance(
+        &mut self,
+        symbol: GrammarSymbol,
+        children: &[TermId],
+        shift_by: u32,
+    ) -> Option<TermId> {
         if !self.is_function[symbol.0 as usize] {
-            return self.spell(symbol, children, lift);
+            return self.spell(symbol, children, shift_by);
         }
         let function = self.function(symbol)?;
-        let function = shift(&mut self.graph, function, lift, &mut self.budget)?;
+        let function = shift(&mut self.graph, function, shift_by, &mut self.budget)?;
         Some(apply(&mut self.graph, function, children))
     }
 
-    fn function(&mut self, symbol: Symbol) -> Option<TermId> {
+    fn function(&mut self, symbol: GrammarSymbol) -> Option<TermId> {
         if let Some(function) = self.functions[symbol.0 as usize] {
             return Some(function);
         }
         let depths = self.hole_depths(symbol);
         // Parameters that would only be passed on to another function are left for it to take.
         let mut bound = depths.len();
-        if let Rule::Fix { outer, slot, .. } = self.grammar.rule(symbol)
+        if let Production::Fix { outer, slot, .. } = self.grammar.rule(symbol)
             && self.is_function[outer.0 as usize]
         {
             bound = slot.into();
@@ -133,28 +123,38 @@ impl Writer<'_> {
         let parameter = |hole: usize| self.graph.var(depths[hole] + (bound - 1 - hole) as u32);
         let parameters: Vec<TermId> = (0..bound).map(parameter).collect();
         let body = self.spell(symbol, &parameters, bound as u32)?;
-        let function = bind(&mut self.graph, bound, body);
+        let function = lambdas(&mut self.graph, bound, body);
         self.functions[symbol.0 as usize] = Some(function);
         Some(function)
     }
 
-    fn spell(&mut self, symbol: Symbol, children: &[TermId], lift: u32) -> Option<TermId> {
+    fn spell(
+        &mut self,
+        symbol: GrammarSymbol,
+        children: &[TermId],
+        shift_by: u32,
+    ) -> Option<TermId> {
         let (outer, slot, child, taken) = match self.grammar.rule(symbol) {
-            Rule::Plain | Rule::App => return Some(self.graph.app(children[0], children[1])),
-            Rule::Shell(term) => return Some(self.fill(term, &mut children.iter())),
-            Rule::Nest { outer, slot, inner } => {
+            Production::Plain | Production::App => {
+                return Some(self.graph.app(children[0], children[1]));
+            }
+            Production::Skeleton(term) => return Some(self.fill(term, &mut children.iter())),
+            Production::Nest { outer, slot, inner } => {
                 let taken = &children[slot.into()..][..self.grammar.rank(inner)];
-                (outer, slot, self.instance(inner, taken, lift)?, taken.len())
+                (outer, slot, self.instance(inner, taken, shift_by)?, taken.len())
             }
-            Rule::Fix { outer, slot, child } => {
-                (outer, slot, shift(&mut self.graph, self.terms[child], lift, &mut self.budget)?, 0)
-            }
+            Production::Fix { outer, slot, child } => (
+                outer,
+                slot,
+                shift(&mut self.graph, self.terms[child], shift_by, &mut self.budget)?,
+                0,
+            ),
         };
         let (before, rest) = children.split_at(slot.into());
-        self.instance(outer, &[before, &[child], &rest[taken..]].concat(), lift)
+        self.instance(outer, &[before, &[child], &rest[taken..]].concat(), shift_by)
     }
 
-    /// A part of a shell, with other children.
+    /// A part of a skeleton, with other children.
     fn fill(&mut self, part: TermId, children: &mut std::slice::Iter<TermId>) -> TermId {
         let node = self.graph.node(part).map(|child| match self.graph.is_closed(child) {
             true => children.next().copied().unwrap_or(child),
@@ -164,16 +164,18 @@ impl Writer<'_> {
     }
 
     /// Under how many binders each child stands when the symbol is spelled out.
-    fn hole_depths(&self, symbol: Symbol) -> Vec<u32> {
-        let as_instance = |symbol: Symbol| match self.is_function[symbol.0 as usize] {
+    fn hole_depths(&self, symbol: GrammarSymbol) -> Vec<u32> {
+        let as_instance = |symbol: GrammarSymbol| match self.is_function[symbol.0 as usize] {
             true => vec![0; self.grammar.rank(symbol)],
             false => self.hole_depths(symbol),
         };
         let (outer, slot, inner) = match self.grammar.rule(symbol) {
-            Rule::Plain | Rule::App => return vec![0, 0],
-            Rule::Shell(term) => return shell_depths(&self.graph, term),
-            Rule::Nest { outer, slot, inner } => (outer, usize::from(slot), as_instance(inner)),
-            Rule::Fix { outer, slot, .. } => (outer, usize::from(slot), Vec::new()),
+            Production::Plain | Production::App => return vec![0, 0],
+            Production::Skeleton(term) => return skeleton_depths(&self.graph, term),
+            Production::Nest { outer, slot, inner } => {
+                (outer, usize::from(slot), as_instance(inner))
+            }
+            Production::Fix { outer, slot, .. } => (outer, usize::from(slot), Vec::new()),
         };
         let mut depths = as_instance(outer);
         let above = depths[slot];
@@ -182,9 +184,10 @@ impl Writer<'_> {
     }
 }
 
-fn shell_depths(graph: &Graph, part: TermId) -> Vec<u32> {
+fn skeleton_depths(graph: &Graph, part: TermId) -> Vec<u32> {
     let node = graph.node(part);
-    let below = |child| if graph.is_closed(child) { vec![0] } else { shell_depths(graph, child) };
+    let below =
+        |child| if graph.is_closed(child) { vec![0] } else { skeleton_depths(graph, child) };
     let binders = u32::from(matches!(node, Node::Abs(_)));
     node.children().flat_map(below).map(|depth| depth + binders).collect()
 }

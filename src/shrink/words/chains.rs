@@ -1,8 +1,12 @@
-//! Finds the words of a program.
+//! Finds the words of a program. Each of these is the word `a b c`, the outermost letter first:
+//!
+//! ```text
+//! a (b (c end))        end c b a        \z. z a (\z. z b (\z. z c end))
+//! ```
 
 use std::iter;
 
-use super::Letter;
+use super::writer::Letter;
 use crate::graph::{Graph, Node, PerTerm, TermId};
 
 /// No shorter word has a shorter program.
@@ -12,7 +16,7 @@ const MAX_CELL_DEPTH: usize = 8;
 
 /// Where in an application the chain goes on.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum ChainSide {
     Function,
     /// Lists count as such chains.
     Argument,
@@ -20,22 +24,22 @@ pub(super) enum Side {
 
 pub(super) struct Chains<'a> {
     graph: &'a Graph,
-    side: Side,
+    side: ChainSide,
     tails: PerTerm<Option<TermId>>,
     is_start: PerTerm<bool>,
 }
 
 impl<'a> Chains<'a> {
-    pub(super) fn new(graph: &'a Graph, side: Side) -> Self {
+    pub(super) fn new(graph: &'a Graph, side: ChainSide) -> Self {
         let tails = PerTerm::bottom_up(graph, |_, term, node| match node {
             Node::App(..) => path(graph, term, side).nth(1),
-            Node::Abs(_) if side == Side::Argument && graph.is_closed(term) => {
+            Node::Abs(_) if side == ChainSide::Argument && graph.is_closed(term) => {
                 path(graph, term, side).skip(1).take(MAX_CELL_DEPTH).find(|&it| graph.is_closed(it))
             }
             _ => None,
         });
         // A shared ending is a word of its own, so that no link is in two words. This goes upwards,
-        // so that a cell has the last word on the applications inside it.
+        // so that a cell overrules the applications inside it.
         let (uses, mut is_start) = (graph.uses(), PerTerm::filled(graph, true));
         for (link, tail) in graph.iter().filter_map(|(term, _)| Some((term, tails[term]?))) {
             let mut is_shared = false;
@@ -60,8 +64,8 @@ impl<'a> Chains<'a> {
             end = tail;
         }
         let letter = |link| match (self.graph.node(link), self.side) {
-            (Node::App(function, _), Side::Argument) => Letter::Function(rewritten[function]),
-            (Node::App(_, argument), Side::Function) => Letter::Argument(rewritten[argument]),
+            (Node::App(function, _), ChainSide::Argument) => Letter::Function(rewritten[function]),
+            (Node::App(_, argument), ChainSide::Function) => Letter::Argument(rewritten[argument]),
             _ => Letter::Cell(self.cell_maker(link, rewritten, graph)),
         };
         (links.len() >= MIN_LETTERS).then(|| (links.into_iter().map(letter).collect(), end))
@@ -83,9 +87,9 @@ impl<'a> Chains<'a> {
 }
 
 /// The term, its child on one side, and so on.
-fn path(graph: &Graph, term: TermId, side: Side) -> impl Iterator<Item = TermId> {
+fn path(graph: &Graph, term: TermId, side: ChainSide) -> impl Iterator<Item = TermId> {
     iter::successors(Some(term), move |&term| match side {
-        Side::Function => graph.node(term).children().next(),
-        Side::Argument => graph.node(term).children().next_back(),
+        ChainSide::Function => graph.node(term).children().next(),
+        ChainSide::Argument => graph.node(term).children().next_back(),
     })
 }

@@ -1,4 +1,8 @@
-//! Dictionaries for long texts under unary indices.
+//! Dictionary coding of long texts under unary indices, with optimal parsing by shortest paths.
+//!
+//! ```text
+//! t (h (e (t (h (e end)))))   ->   let the = \x. t (h (e x)) in the (the end)
+//! ```
 //!
 //! With a let for each letter and phrase, the one of rank r costs 4 + r bits at each use. Every
 //! entry makes the rarer ones dearer, so only a few dozen pay, and they are chosen by that cost.
@@ -7,10 +11,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Letter, Writer};
+use super::writer::{Letter, WordWriter};
 use crate::graph::TermId;
-use crate::shrink::budget::Budget;
-use crate::shrink::terms::{apply, bind, shift};
+use crate::shrink::budget::PassBudget;
+use crate::shrink::terms::{apply, lambdas, shift};
 
 const MIN_WORD: usize = 128;
 const MAX_ALPHABET: usize = 128;
@@ -22,7 +26,7 @@ const TRIALS: usize = 16;
 const USE_BITS: usize = 4;
 
 #[derive(Clone)]
-struct Entry {
+struct Phrase {
     /// Where it first stands in the text.
     start: usize,
     len: usize,
@@ -35,19 +39,19 @@ struct Entry {
 
 /// A text, its entries, and the cheapest way to write it in them.
 #[derive(Clone)]
-struct Parse {
-    entries: Vec<Entry>,
+struct TextParse {
+    entries: Vec<Phrase>,
     /// Each place at which an entry stands, and that entry, in order.
     matches: Vec<(u32, u32)>,
     tokens: Vec<u32>,
     bits: usize,
 }
 
-impl Writer<'_> {
+impl WordWriter<'_> {
     /// One letter that holds the word and its dictionary, if it has phrases that pay.
-    pub(super) fn abbreviate(&mut self, word: &[Letter]) -> Option<Vec<Letter>> {
+    pub(super) fn encode_with_dictionary(&mut self, word: &[Letter]) -> Option<Vec<Letter>> {
         (word.len() >= MIN_WORD).then_some(())?;
-        let (text, plain) = Parse::by_letters(word, self.budget)?;
+        let (text, plain) = TextParse::by_letters(word, self.budget)?;
         let parse =
             self.budget.lend(self.budget.left() / 2, |it| plain.clone().with_phrases(&text, it));
         (parse.bits < plain.bits - plain.bits / 32).then_some(())?;
@@ -65,22 +69,22 @@ impl Writer<'_> {
             values.push(shift(&mut self.graph, value, 1, self.budget)?);
         }
         let text: Vec<Letter> = parse.tokens.iter().map(|&token| letters[token as usize]).collect();
-        let text = self.roll_runs(&text)?;
+        let text = self.encode_runs(&text)?;
         let end = self.graph.var(ranked.len() as u32);
         let body = self.spell(&text, end)?;
-        let body = bind(&mut self.graph, ranked.len(), body);
+        let body = lambdas(&mut self.graph, ranked.len(), body);
         let body = apply(&mut self.graph, body, &values);
         Some(vec![Letter::Function(self.graph.abs(body))])
     }
 }
 
-impl Parse {
+impl TextParse {
     /// The word as numbers, and its parse with an entry for each letter.
-    fn by_letters(word: &[Letter], budget: &mut Budget) -> Option<(Vec<u32>, Self)> {
+    fn by_letters(word: &[Letter], budget: &mut PassBudget) -> Option<(Vec<u32>, Self)> {
         let (mut numbers, mut entries) = (FxHashMap::default(), Vec::new());
         let mut number = |(start, &letter)| {
             *numbers.entry(letter).or_insert_with(|| {
-                entries.push(Entry { start, len: 1, bits: 0, price: 0, uses: 0 });
+                entries.push(Phrase { start, len: 1, bits: 0, price: 0, uses: 0 });
                 entries.len() as u32 - 1
             })
         };
@@ -93,21 +97,23 @@ impl Parse {
     }
 
     /// Adds and drops phrases for as long as that helps.
-    fn with_phrases(mut self, text: &[u32], budget: &mut Budget) -> Self {
+    fn with_phrases(mut self, text: &[u32], budget: &mut PassBudget) -> Self {
         let letter_prices: Vec<usize> = self.entries.iter().map(|entry| entry.price).collect();
         let let_bits = |phrase: &[u32]| -> usize {
             2 * USE_BITS + phrase.iter().map(|&it| letter_prices[it as usize]).sum::<usize>()
         };
         while !budget.is_spent() {
             let before = self.bits;
-            for entry in self.promising(text, let_bits, budget) {
-                self.try_out(budget, text.len(), |parse| parse.add(entry, text));
+            for entry in self.best_new_phrases(text, let_bits, budget) {
+                self.keep_if_smaller(budget, text.len(), |parse| parse.add(entry, text));
             }
             if self.bits == before {
                 for entry in letter_prices.len()..self.entries.len() {
                     if self.entries[entry].uses > 0 {
                         let is_other = |&(_, other): &(u32, u32)| other as usize != entry;
-                        self.try_out(budget, text.len(), |parse| parse.matches.retain(is_other));
+                        self.keep_if_smaller(budget, text.len(), |parse| {
+                            parse.matches.retain(is_other)
+                        });
                     }
                 }
             }
@@ -118,7 +124,12 @@ impl Parse {
         self
     }
 
-    fn try_out(&mut self, budget: &mut Budget, length: usize, change: impl FnOnce(&mut Self)) {
+    fn keep_if_smaller(
+        &mut self,
+        budget: &mut PassBudget,
+        length: usize,
+        change: impl FnOnce(&mut Self),
+    ) {
         if !budget.is_spent() {
             let mut changed = self.clone();
             change(&mut changed);
@@ -129,7 +140,7 @@ impl Parse {
         }
     }
 
-    fn add(&mut self, entry: Entry, text: &[u32]) {
+    fn add(&mut self, entry: Phrase, text: &[u32]) {
         let (phrase, number) = (&text[entry.start..][..entry.len], self.entries.len() as u32);
         let places = (0..).zip(text.windows(phrase.len()));
         let places = places.filter(|(_, here)| here[0] == phrase[0] && *here == phrase);
@@ -139,12 +150,12 @@ impl Parse {
     }
 
     /// The stretches of tokens that seem to save most as entries of their own.
-    fn promising(
+    fn best_new_phrases(
         &self,
         text: &[u32],
         let_bits: impl Fn(&[u32]) -> usize,
-        budget: &mut Budget,
-    ) -> Vec<Entry> {
+        budget: &mut PassBudget,
+    ) -> Vec<Phrase> {
         let (mut starts, mut prices) = (vec![0], vec![0]);
         for (at, &token) in self.tokens.iter().enumerate() {
             starts.push(starts[at] + self.entries[token as usize].len);
@@ -165,7 +176,7 @@ impl Parse {
                 let saved = (uses * (prices[first + joined] - prices[first])) as i64 - cost as i64;
                 found.push((
                     saved,
-                    Entry { start: phrase.start, len: phrase.len(), bits, price, uses },
+                    Phrase { start: phrase.start, len: phrase.len(), bits, price, uses },
                 ));
             }
             places.retain(|&at| joined < MAX_JOINED && at + joined < self.tokens.len());
@@ -175,20 +186,11 @@ impl Parse {
             groups.extend(longer.filter(|it| it.len() > 1).map(|it| (joined + 1, it.to_vec())));
         }
         found.sort_by_key(|&(saved, _)| Reverse(saved));
-        // Stretches that overlap are much alike, and the best of them stands for all.
-        let mut best: Vec<Entry> = Vec::new();
-        for (_, entry) in found {
-            let overlaps =
-                |it: &Entry| it.start < entry.start + entry.len && entry.start < it.start + it.len;
-            if best.len() < TRIALS && !best.iter().any(overlaps) {
-                best.push(entry);
-            }
-        }
-        best
+        found.into_iter().take(TRIALS).map(|(_, entry)| entry).collect()
     }
 
     /// Finds the cheapest tokens at the present prices, and then the prices that they make.
-    fn reparse(&mut self, length: usize, budget: &mut Budget) {
+    fn reparse(&mut self, length: usize, budget: &mut PassBudget) {
         budget.spend(self.matches.len());
         let mut cheapest = vec![(usize::MAX, 0); length + 1];
         cheapest[length].0 = 0;

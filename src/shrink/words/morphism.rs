@@ -1,15 +1,21 @@
 //! Morphic words: those that a substitution of words for letters makes from its own result.
 //!
+//! Fibonacci's word `abaababa` comes from `a -> ab, b -> a`, and its program is
+//!
+//! ```text
+//! 4 (\w\a\b. w (\x. a (b x)) a) (\a\b. a) a b
+//! ```
+//!
 //! If the image of the first letter starts with that letter, the word starts with the word that it
-//! is the image of. So one cursor reads the source and another its image, and all that must be
-//! guessed is the length of each letter's image. The same goes for the mirrored word.
+//! is the image of. So one cursor reads the source and another its image, and a backtracking search
+//! has to guess only the length of each letter's image. The same goes for the mirrored word.
 
 use std::ops::Range;
 
-use super::{Letter, Writer};
+use super::writer::{Letter, WordWriter};
 use crate::graph::TermId;
-use crate::shrink::budget::Budget;
-use crate::shrink::terms::{apply, bind};
+use crate::shrink::budget::PassBudget;
+use crate::shrink::terms::{apply, lambdas};
 
 const MAX_ALPHABET: usize = 12;
 /// The most letters in all images together.
@@ -19,44 +25,44 @@ const MAX_BLOCK: usize = 4;
 const MIN_WORD: usize = 12;
 
 /// A letter, by its number in the alphabet.
-type Symbol = u8;
+type LetterId = u8;
 
 /// A program for a word: substitute the seed, and append a remainder, once for each level.
 struct Derivation {
-    images: Vec<Vec<Symbol>>,
-    seed: Vec<Symbol>,
+    images: Vec<Vec<LetterId>>,
+    seed: Vec<LetterId>,
     /// The last level first.
-    remainders: Vec<Vec<Symbol>>,
+    remainders: Vec<Vec<LetterId>>,
     /// Roughly its size, in letters.
     cost: usize,
 }
 
 /// A derivation, and how its symbols are to be read.
-struct Reading<'a> {
+struct MorphicWord<'a> {
     derivation: Derivation,
     blocks: Vec<&'a [Letter]>,
     is_mirrored: bool,
 }
 
-impl Writer<'_> {
+impl WordWriter<'_> {
     /// Letters that generate the word, if it is morphic.
-    pub(super) fn generate(&mut self, word: &[Letter]) -> Option<Vec<Letter>> {
+    pub(super) fn encode_morphic(&mut self, word: &[Letter]) -> Option<Vec<Letter>> {
         let ways = (1..=MAX_BLOCK).flat_map(|block| [(block, false), (block, true)]);
-        let readings = ways.filter_map(|(block, is_mirrored)| {
+        let found = ways.filter_map(|(block, is_mirrored)| {
             let steps = (self.budget.left() / 4).min(1024 * word.len() as u64);
-            self.budget.lend(steps, |budget| read(word, block, is_mirrored, budget))
+            self.budget.lend(steps, |budget| infer(word, block, is_mirrored, budget))
         });
-        let reading = readings.min_by_key(|it| it.derivation.cost + it.blocks.concat().len())?;
-        let left_over = word.len() % reading.blocks[0].len();
-        let generator = Letter::Function(self.generator(&reading)?);
+        let morphic = found.min_by_key(|it| it.derivation.cost + it.blocks.concat().len())?;
+        let left_over = word.len() % morphic.blocks[0].len();
+        let generator = Letter::Function(self.generator(&morphic)?);
         Some([&[generator], &word[word.len() - left_over..]].concat())
     }
 
     /// `step (step (... seed)) a b ...`, where the seed and each result take the letters that change.
-    fn generator(&mut self, reading: &Reading) -> Option<TermId> {
-        let Derivation { images, seed, remainders, .. } = &reading.derivation;
+    fn generator(&mut self, morphic: &MorphicWord) -> Option<TermId> {
+        let Derivation { images, seed, remainders, .. } = &morphic.derivation;
         let letters: Vec<TermId> =
-            reading.blocks.iter().map(|block| self.compose(block)).collect::<Option<_>>()?;
+            morphic.blocks.iter().map(|block| self.compose(block)).collect::<Option<_>>()?;
         let changing: Vec<usize> = (0..images.len()).filter(|&s| images[s] != [s as u8]).collect();
         let count = changing.len();
         // What each symbol is under binders for the changing letters, and `outer` more around them.
@@ -68,21 +74,21 @@ impl Writer<'_> {
             letters.iter().enumerate().map(term).collect()
         };
         let (in_seed, in_step) = (under(0)?, under(1)?);
-        let seed = self.phrase(reading, &spelled(seed, &in_seed))?;
-        let seed = bind(&mut self.graph, count, seed);
+        let seed = self.phrase(morphic, &spelled(seed, &in_seed))?;
+        let seed = lambdas(&mut self.graph, count, seed);
         if let ([only], true) = (&changing[..], remainders.iter().all(Vec::is_empty)) {
             // With one letter to change, each level is its image with the level below in its place.
-            let image = self.phrase(reading, &spelled(&images[*only], &in_seed))?;
+            let image = self.phrase(morphic, &spelled(&images[*only], &in_seed))?;
             let step = Letter::Function(self.graph.abs(image));
-            let steps = self.roll_runs(&vec![step; remainders.len()])?;
+            let steps = self.encode_runs(&vec![step; remainders.len()])?;
             let grown = self.spell(&steps, letters[*only])?;
             return Some(self.graph.app(seed, grown));
         }
-        let image = |&symbol: &usize| self.phrase(reading, &spelled(&images[symbol], &in_step));
+        let image = |&symbol: &usize| self.phrase(morphic, &spelled(&images[symbol], &in_step));
         let new_letters: Vec<TermId> = changing.iter().map(image).collect::<Option<_>>()?;
         let inner = self.graph.var(count as u32);
         let step = apply(&mut self.graph, inner, &new_letters);
-        let step = bind(&mut self.graph, count + 1, step);
+        let step = lambdas(&mut self.graph, count + 1, step);
         let same_letters: Vec<TermId> =
             changing.iter().map(|&symbol| in_step[symbol].term()).collect();
         let unchanged = Letter::Function(apply(&mut self.graph, inner, &same_letters));
@@ -90,37 +96,37 @@ impl Writer<'_> {
         for remainder in remainders {
             if !remainder.is_empty() {
                 let longer = [vec![unchanged], spelled(remainder, &in_step)].concat();
-                let longer = self.phrase(reading, &longer)?;
-                steps.push(Letter::Function(bind(&mut self.graph, count + 1, longer)));
+                let longer = self.phrase(morphic, &longer)?;
+                steps.push(Letter::Function(lambdas(&mut self.graph, count + 1, longer)));
             }
             steps.push(Letter::Function(step));
         }
-        let steps = self.roll_runs(&steps)?;
+        let steps = self.encode_runs(&steps)?;
         let function = self.spell(&steps, seed)?;
         let arguments: Vec<TermId> = changing.iter().map(|&symbol| letters[symbol]).collect();
         Some(apply(&mut self.graph, function, &arguments))
     }
 
-    fn phrase(&mut self, reading: &Reading, letters: &[Letter]) -> Option<TermId> {
+    fn phrase(&mut self, morphic: &MorphicWord, letters: &[Letter]) -> Option<TermId> {
         let mut letters = letters.to_vec();
-        if reading.is_mirrored {
+        if morphic.is_mirrored {
             letters.reverse();
         }
-        let letters = self.roll_runs(&letters)?;
+        let letters = self.encode_runs(&letters)?;
         self.compose(&letters)
     }
 }
 
-fn spelled(symbols: &[Symbol], letters: &[Letter]) -> Vec<Letter> {
+fn spelled(symbols: &[LetterId], letters: &[Letter]) -> Vec<Letter> {
     symbols.iter().map(|&symbol| letters[usize::from(symbol)]).collect()
 }
 
-fn read<'a>(
+fn infer<'a>(
     word: &'a [Letter],
     block: usize,
     is_mirrored: bool,
-    budget: &mut Budget,
-) -> Option<Reading<'a>> {
+    budget: &mut PassBudget,
+) -> Option<MorphicWord<'a>> {
     (word.len() / block >= MIN_WORD).then_some(())?;
     let (mut blocks, mut symbols) = (Vec::new(), Vec::new());
     for block in word.chunks_exact(block) {
@@ -128,33 +134,33 @@ fn read<'a>(
         if symbol == blocks.len() {
             (symbol < MAX_ALPHABET).then(|| blocks.push(block))?;
         }
-        symbols.push(symbol as Symbol);
+        symbols.push(symbol as LetterId);
     }
     if is_mirrored {
         symbols.reverse();
     }
     let images = vec![0..0; blocks.len()];
-    let mut search = Search { word: &symbols, images, ends: vec![0], best: None, budget };
+    let mut search = ImageSearch { word: &symbols, images, ends: vec![0], best: None, budget };
     // Short images first, since long ones can be guessed in very many ways.
     let mut allowance = 4;
     while search.best.is_none() && allowance <= MAX_IMAGES.min(symbols.len()) {
         search.extend(allowance);
         allowance *= 2;
     }
-    Some(Reading { derivation: search.best?, blocks, is_mirrored })
+    Some(MorphicWord { derivation: search.best?, blocks, is_mirrored })
 }
 
-struct Search<'a> {
-    word: &'a [Symbol],
+struct ImageSearch<'a> {
+    word: &'a [LetterId],
     /// Where in the word the image of each symbol stands. Empty until it is guessed.
     images: Vec<Range<usize>>,
     /// The length of the image of each prefix that has been read.
     ends: Vec<usize>,
     best: Option<Derivation>,
-    budget: &'a mut Budget,
+    budget: &'a mut PassBudget,
 }
 
-impl Search<'_> {
+impl ImageSearch<'_> {
     /// Reads on, with `allowance` letters for the images still to be guessed. It recurses once for
     /// each symbol.
     fn extend(&mut self, allowance: usize) {
@@ -181,13 +187,13 @@ impl Search<'_> {
             self.ends.push(end);
         }
         if word.len() - end < MAX_IMAGES.min(word.len() / 4) {
-            self.consider();
+            self.derive();
         }
         self.ends.truncate(known);
     }
 
     /// Takes the images back level by level, and keeps the derivation if it is the best so far.
-    fn consider(&mut self) {
+    fn derive(&mut self) {
         let (mut length, mut levels) = (self.word.len(), Vec::new());
         let mut price: usize = self.images.iter().map(|image| image.len() + 2).sum();
         let mut best = (self.best.as_ref().map_or(length, |best| best.cost), None);
@@ -208,7 +214,7 @@ impl Search<'_> {
         }
         let (cost, Some((count, length))) = best else { return };
         let part = |range: &Range<usize>| self.word[range.clone()].to_vec();
-        let image = |(symbol, range): (Symbol, &Range<usize>)| match range.is_empty() {
+        let image = |(symbol, range): (LetterId, &Range<usize>)| match range.is_empty() {
             true => vec![symbol],
             false => part(range),
         };

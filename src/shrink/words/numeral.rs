@@ -1,19 +1,19 @@
-//! Short terms that are β-equal to Church numerals.
+//! Short terms that are β-equal to Church numerals, by a memoised search over these equations:
+//!
+//! ```text
+//! b^e       =  e b                          16 = (\x. x x x) 2
+//! m n       =  \f. m (n f)
+//! m n + 1   =  \f\x. m (n f) (f x)
+//! ```
 
-use super::Writer;
+use super::writer::{Numeral, WordWriter};
 use crate::graph::TermId;
-use crate::shrink::terms::{apply, bind};
+use crate::shrink::terms::{apply, lambdas};
 
 /// The largest factor that is split off, and the largest number that is added.
-const SMALL: u32 = 7;
+const MAX_OPERAND: u32 = 7;
 
-#[derive(Clone, Copy)]
-pub(super) struct Numeral {
-    pub(super) term: TermId,
-    pub(super) bits: u32,
-}
-
-impl Writer<'_> {
+impl WordWriter<'_> {
     /// The shortest of the sums, products and powers that make `n`, which is at least one.
     /// Each level of the recursion halves the number.
     pub(super) fn numeral(&mut self, n: u32) -> Numeral {
@@ -21,17 +21,19 @@ impl Writer<'_> {
             return known;
         }
         let mut forms = self.powers(n);
-        if n <= SMALL {
+        if n <= MAX_OPERAND {
             let body = self.successors(n);
-            forms.push(Numeral { term: bind(&mut self.graph, 2, body), bits: 6 + 5 * n });
+            forms.push(Numeral { term: lambdas(&mut self.graph, 2, body), bits: 6 + 5 * n });
         }
-        for added in 0..n.min(SMALL) {
+        for added in 0..n.min(MAX_OPERAND) {
             let rest = n - added;
             if added > 0 {
                 let sums = self.powers(rest).into_iter().map(|power| self.sum(&[power], added));
                 forms.extend(sums.collect::<Vec<_>>());
             }
-            for factor in (2..=SMALL.min(rest / 2)).filter(|&factor| rest.is_multiple_of(factor)) {
+            for factor in
+                (2..=MAX_OPERAND.min(rest / 2)).filter(|&factor| rest.is_multiple_of(factor))
+            {
                 let factors = [self.numeral(factor), self.numeral(rest / factor)];
                 forms.push(self.sum(&factors, added));
             }
@@ -74,7 +76,7 @@ impl Writer<'_> {
         }
         let start = self.successors(added);
         let body = apply(&mut self.graph, product, &[start]);
-        Numeral { term: bind(&mut self.graph, 2, body), bits: bits + 11 + 5 * added }
+        Numeral { term: lambdas(&mut self.graph, 2, body), bits: bits + 11 + 5 * added }
     }
 
     /// The body of the plain numeral.

@@ -1,10 +1,11 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::Graph;
 use crate::machine::{self, Equality, Verdict};
 use crate::shrink::testing::{Oracle, parse, samples, terms};
 
-const METHODS: [Method; 3] = [Method::Runs, Method::Morphisms, Method::Dictionary];
+const METHODS: [WordMethod; 3] = [WordMethod::Runs, WordMethod::Morphisms, WordMethod::Dictionary];
 
 /// The word as nested calls and as a spine, both of free variables, and as a list.
 fn chains(word: &[u8]) -> [Program; 3] {
@@ -23,10 +24,10 @@ fn chains(word: &[u8]) -> [Program; 3] {
 }
 
 /// Checks the method on every form of every word, and that it had a use for a good part of them.
-fn check(method: Method, words: impl Strategy<Value = Vec<u8>>, count: usize) {
+fn check(method: WordMethod, words: impl Strategy<Value = Vec<u8>>, count: usize) {
     let mut oracle = Oracle::default();
     for program in samples(words, count).flat_map(|word| chains(&word)) {
-        let after = rewrite(&program, method, &mut Budget::new(1 << 22));
+        let after = rewrite(&program, method, &mut PassBudget::new(1 << 22));
         oracle.assert_equal(&program, &after, false);
         let verdict = machine::compare(&program, &after, Equality::Beta, &Default::default());
         assert!(matches!(verdict, Verdict::Identical | Verdict::Equivalent(_)), "{verdict:?}");
@@ -44,7 +45,7 @@ fn runs_keep_the_word() {
         let period = [parts[0].repeat(inner), parts[1].clone()].concat();
         [parts[2].clone(), period.repeat(outer), parts[0].clone()].concat()
     });
-    check(Method::Runs, words, 60);
+    check(WordMethod::Runs, words, 60);
 }
 
 #[test]
@@ -58,14 +59,14 @@ fn morphisms_keep_the_word() {
         word.truncate(cut);
         if flip { word.into_iter().rev().collect() } else { word }
     });
-    check(Method::Morphisms, words, 60);
+    check(WordMethod::Morphisms, words, 60);
 }
 
 #[test]
 fn dictionaries_keep_the_word() {
     let words = (phrases(12, 6), prop::collection::vec(0..6usize, 80))
         .prop_map(|(phrases, picks)| picks.iter().flat_map(|&it| phrases[it].clone()).collect());
-    check(Method::Dictionary, words, 20);
+    check(WordMethod::Dictionary, words, 20);
 }
 
 #[test]
@@ -78,7 +79,7 @@ fn any_term_and_any_budget_keep_the_meaning() {
         for method in METHODS.into_iter().filter(|_| program.flat_bits() < 1000) {
             oracle.assert_equal(
                 &program,
-                &rewrite(&program, method, &mut Budget::new(steps)),
+                &rewrite(&program, method, &mut PassBudget::new(steps)),
                 false,
             );
         }
@@ -88,8 +89,8 @@ fn any_term_and_any_budget_keep_the_meaning() {
 
 #[test]
 fn numerals_have_their_value_and_their_size() {
-    let budget = &mut Budget::new(0);
-    let mut writer = Writer { graph: Graph::new(), numerals: FxHashMap::default(), budget };
+    let budget = &mut PassBudget::new(0);
+    let mut writer = WordWriter { graph: Graph::new(), numerals: FxHashMap::default(), budget };
     for n in (1..300).chain([3125, 19_683, 65_536, 65_539]) {
         let numeral = writer.numeral(n);
         let program = Program::new(&writer.graph, numeral.term);

@@ -1,57 +1,63 @@
-//! Finds equal subterms, open ones too: those with the same shape and the same free variables.
+//! Finds α-equal subterms, open ones too, by polynomial hashing modulo a prime.
 //!
-//! A subterm's hash is a polynomial over its cells, modulo a prime. A variable's coefficient is its
-//! binder's name. The binder takes these terms out again and puts in a hash of where they stood, so
-//! bound names leave no trace. Moves confirm equality on the tree before they rely on it.
+//! A subterm's hash is a polynomial over its nodes, in which a variable's coefficient is its binder's
+//! name. The binder takes these terms out again and puts in a hash of where they stood, so bound
+//! names leave no trace. Moves confirm equality on the tree before they rely on it.
+//!
+//! ```text
+//! hash(x f)      =  name(x) B + name(f) B^2
+//! hash(\x. x f)  =  hash(x f) B - name(x) B^2 + scramble(B^2)      the same for \y. y f
+//! ```
 
-use super::tree::{Cell, Place, Tree};
+use super::tree::{LetKind, LetTree};
+use crate::share::prefix_tree::Pos;
 
 const PRIME: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0a3b_195c_7e91_d24f;
 
 /// For each place, the nearest earlier one with the same hash.
-pub(super) fn earlier_copies(tree: &Tree) -> Vec<Option<Place>> {
+pub(super) fn earlier_copies(tree: &LetTree) -> Vec<Option<Pos>> {
     let hashes = hashes(tree);
     let mask = (tree.len() + tree.len() / 4).next_power_of_two() - 1;
     // The high half of a hash, and the place that last had it, counted from 1.
     let mut table = vec![(0u32, 0u32); mask + 1];
-    let earlier_copy = |(place, &hash): (Place, &u64)| {
+    let earlier_copy = |(place, &hash): (Pos, &u64)| {
         let (mut slot, tag) = (hash as usize & mask, (hash >> 29) as u32);
         while table[slot].1 != 0 && table[slot].0 != tag {
             slot = (slot + 1) & mask;
         }
         let (_, last) = std::mem::replace(&mut table[slot], (tag, place.0 + 1));
         // A term cannot hold a copy of itself, but a hash could say so.
-        last.checked_sub(1).map(Place).filter(|&earlier| tree.ends[earlier] <= place)
+        last.checked_sub(1).map(Pos).filter(|&earlier| tree.end(earlier) <= place)
     };
-    tree.places().zip(&hashes).map(earlier_copy).collect()
+    tree.positions().zip(&hashes).map(earlier_copy).collect()
 }
 
-fn hashes(tree: &Tree) -> Vec<u64> {
+fn hashes(tree: &LetTree) -> Vec<u64> {
     let powers = Powers::new(tree.len());
-    let power = |from: Place, to: Place| powers.get(to.0 - from.0);
-    let name = |binder: Place| scramble(u64::from(binder.0) << 2);
+    let power = |from: Pos, to: Pos| powers.get(to.0 - from.0);
+    let name = |binder: Pos| scramble(u64::from(binder.0) << 2);
     // Until its own turn, a binder's slot sums the powers at which its variables stand.
     let mut hashes = vec![0; tree.len()];
-    for place in tree.places().rev() {
-        let cell = tree.cells[place];
-        hashes[place] = match cell {
-            Cell::Var(binder) => {
-                hashes[binder] = fold(hashes[binder] + power(binder, place));
+    for place in tree.positions().rev() {
+        let kind = tree[place].kind;
+        hashes[place] = match kind {
+            LetKind::Var(binder) => {
+                hashes[binder] = modulo(hashes[binder] + power(binder, place));
                 name(binder)
             }
-            Cell::Free(index) => scramble(u64::from(index) << 2 | 1),
-            Cell::Abs | Cell::App | Cell::Let => {
-                let (stands, kind) = (hashes[place], u64::from(cell == Cell::Let));
-                let mut sum = times(BASE, hashes[place.next()]);
-                if cell != Cell::App {
-                    sum += scramble(stands << 2 | 2 | kind) + PRIME - times(name(place), stands);
+            LetKind::Free(index) => scramble(u64::from(index) << 2 | 1),
+            LetKind::Abs | LetKind::App | LetKind::Let => {
+                let (uses, is_let) = (hashes[place], u64::from(kind == LetKind::Let));
+                let mut sum = times(BASE, hashes[place + 1]);
+                if kind != LetKind::App {
+                    sum += scramble(uses << 2 | 2 | is_let) + PRIME - times(name(place), uses);
                 }
-                if cell != Cell::Abs {
-                    let second = tree.second(place);
+                if kind != LetKind::Abs {
+                    let second = tree.second_child(place);
                     sum += times(power(place, second), hashes[second]);
                 }
-                fold(sum)
+                modulo(sum)
             }
         };
     }
@@ -83,7 +89,7 @@ impl Powers {
 }
 
 #[inline]
-fn fold(sum: u64) -> u64 {
+fn modulo(sum: u64) -> u64 {
     let folded = (sum & PRIME) + (sum >> 61);
     folded.min(folded.wrapping_sub(PRIME))
 }
@@ -91,7 +97,7 @@ fn fold(sum: u64) -> u64 {
 #[inline]
 fn times(left: u64, right: u64) -> u64 {
     let product = u128::from(left) * u128::from(right);
-    fold((product as u64 & PRIME) + (product >> 61) as u64)
+    modulo((product as u64 & PRIME) + (product >> 61) as u64)
 }
 
 #[inline]

@@ -1,7 +1,9 @@
-//! Which terms of the graph get a let before the search starts.
+//! Which terms of the graph get a let before the search starts, by coordinate descent.
 //!
 //! The search works on a tree, so the graph must not unfold much. Closed terms are chosen as if all
-//! were bound at the root, the most used innermost. Open ones are chosen only when they are large.
+//! were bound at the root, the most used innermost: one of 40 bits with 3 uses saves 80, and is chosen
+//! if its let, its 3 variables and the growth of rarer ones cost less. Open terms are chosen only
+//! when they are large.
 
 use crate::Program;
 use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
@@ -12,51 +14,45 @@ const TYPICAL_DEPTH: u64 = 8;
 const MIN_OPEN_BITS: u64 = 1024;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Word {
+pub(super) struct Estimate {
     /// How often the term is written, spelled out or as a variable.
     count: u64,
     /// Its size, with variables for the chosen terms inside it.
     bits: u64,
     /// If it is chosen: the count with which it stands in the ranking, and its variable's length.
-    chosen: Option<(u32, u32)>,
+    pub(super) chosen: Option<(u32, u32)>,
 }
 
-impl Word {
-    pub(super) fn count_if_chosen(self) -> Option<u32> {
-        self.chosen.map(|(count, _)| count)
-    }
-}
-
-pub(super) fn choose(program: &Program, code: IndexCode) -> PerTerm<Word> {
+pub(super) fn choose(program: &Program, code: IndexCode) -> PerTerm<Estimate> {
     let graph = program.graph();
-    let words = PerTerm::filled(graph, Word::default());
-    let mut vocabulary = Vocabulary { graph, code, words, ranking: [(0, 0); 32] };
+    let estimates = PerTerm::filled(graph, Estimate::default());
+    let mut selection = Preselection { graph, code, estimates, ranking: [(0, 0); 32] };
     for child in graph.iter().flat_map(|(_, node)| node.children()) {
-        vocabulary.words[child].count += 1;
+        selection.estimates[child].count += 1;
     }
     for _ in 0..SWEEP_PAIRS {
-        vocabulary.sweep_up();
-        vocabulary.sweep_down(program.root());
+        selection.sweep_up();
+        selection.sweep_down(program.root());
     }
-    vocabulary.words
+    selection.estimates
 }
 
-struct Vocabulary<'a> {
+struct Preselection<'a> {
     graph: &'a Graph,
     code: IndexCode,
-    words: PerTerm<Word>,
+    estimates: PerTerm<Estimate>,
     /// By the logarithm of the count: how many closed terms are chosen, and the sum of their counts.
     ranking: [(u64, u64); 32],
 }
 
-impl Vocabulary<'_> {
+impl Preselection<'_> {
     fn sweep_up(&mut self) {
         for (term, node) in self.graph.iter() {
-            let written = |child: TermId| match self.words[child] {
-                Word { chosen: Some((_, variable_bits)), .. } => variable_bits.into(),
-                Word { bits, .. } => bits,
+            let written = |child: TermId| match self.estimates[child] {
+                Estimate { chosen: Some((_, variable_bits)), .. } => variable_bits.into(),
+                Estimate { bits, .. } => bits,
             };
-            self.words[term].bits = match node {
+            self.estimates[term].bits = match node {
                 Node::Var(index) => self.code.bits(index),
                 _ => node.children().map(written).fold(2, u64::saturating_add),
             };
@@ -65,27 +61,28 @@ impl Vocabulary<'_> {
     }
 
     fn sweep_down(&mut self, root: TermId) {
-        self.words.values_mut().for_each(|word| word.count = 0);
-        self.words[root].count = 1;
+        self.estimates.values_mut().for_each(|word| word.count = 0);
+        self.estimates[root].count = 1;
         for (term, node) in self.graph.iter().rev() {
             self.decide(term, node);
-            let copies = if self.words[term].chosen.is_some() { 1 } else { self.words[term].count };
+            let copies =
+                if self.estimates[term].chosen.is_some() { 1 } else { self.estimates[term].count };
             for child in node.children() {
-                self.words[child].count = self.words[child].count.saturating_add(copies);
+                self.estimates[child].count = self.estimates[child].count.saturating_add(copies);
             }
         }
     }
 
     #[inline]
     fn decide(&mut self, term: TermId, node: Node) {
-        let Word { count, bits, chosen } = self.words[term];
+        let Estimate { count, bits, chosen } = self.estimates[term];
         if count < 2 && chosen.is_none() {
             return;
         }
         let ranked = count.min(u32::MAX.into()) as u32;
         if !self.graph.is_closed(term) {
             let is_large = count > 1 && bits >= MIN_OPEN_BITS && !matches!(node, Node::Var(_));
-            self.words[term].chosen = is_large.then_some((ranked, 16));
+            self.estimates[term].chosen = is_large.then_some((ranked, 16));
             return;
         }
         if let Some((old_count, _)) = chosen {
@@ -105,7 +102,7 @@ impl Vocabulary<'_> {
         };
         let price = 4 + u64::from(ranked) * variable_bits + pushed_out;
         let pays = bits.saturating_mul(u64::from(ranked) - 1) > price;
-        self.words[term].chosen = pays.then_some((ranked, variable_bits as u32));
+        self.estimates[term].chosen = pays.then_some((ranked, variable_bits as u32));
         if pays {
             let (terms, uses) = &mut self.ranking[ranked.ilog2() as usize];
             (*terms, *uses) = (*terms + 1, *uses + u64::from(ranked));

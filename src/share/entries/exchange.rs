@@ -1,11 +1,13 @@
-//! Local search on the exact size of the file.
+//! Local search on the exact size of the file, by ejection chains.
 //!
 //! Sweeps cannot see the padding of the entries around a term. On small programs those are the
-//! bytes that remain, and it takes several changes at once to win one.
+//! bytes that remain, and it takes several changes at once to win one: spelling out `M` may lose a
+//! byte, and make `f M` long enough to gain two as an entry.
 
-use super::sweep::Choice;
-use super::{LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS, SHORT_SLOTS};
+use super::sweep::Selection;
+use crate::format::bloc::{self, LONG_REFERENCE_BITS, SHORT_REFERENCE_BITS, SHORT_SLOTS};
 use crate::graph::{IndexCode, PerTerm, TermId};
+use crate::rng::Rng;
 
 /// The budget, in terms visited.
 const VISITS_PER_CANDIDATE: usize = 150;
@@ -15,18 +17,17 @@ const PADDING_SLACK: i64 = 16;
 /// A flip that loses more bits than this is not made up for by other flips.
 const MAX_LOSS_BITS: i64 = 32;
 
-/// `choice` must be settled.
-pub(super) fn polish(choice: &mut Choice) {
+/// `choice` must be finalized.
+pub(super) fn improve(choice: &mut Selection) {
     if choice.states.values().any(|state| state.is_huge()) {
         return;
     }
-    let mut search = Search::new(choice);
+    let mut search = ExchangeSearch::new(choice);
     let count = search.candidates.len();
     let budget = MAX_VISITS.min(VISITS_PER_CANDIDATE * count);
-    let mut random = 1u64;
+    let mut rng = Rng::new(1);
     while search.visits < budget {
-        random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        search.try_exchange((((random >> 32) * count as u64) >> 32) as u32);
+        search.try_exchange(rng.below(count) as u32);
     }
     for candidate in search.candidates {
         choice.states[candidate.term].reference_bits = candidate.reference_bits;
@@ -34,7 +35,7 @@ pub(super) fn polish(choice: &mut Choice) {
 }
 
 /// A term that repeats in the flat form and is longer than a reference.
-struct Candidate {
+struct RepeatedTerm {
     term: TermId,
     bits: i64,
     count: i64,
@@ -45,8 +46,8 @@ struct Candidate {
     parents: Vec<u32>,
 }
 
-struct Search {
-    candidates: Vec<Candidate>,
+struct ExchangeSearch {
+    candidates: Vec<RepeatedTerm>,
     program_bits: i64,
     free_short_slots: usize,
     /// By how many bits the file has grown.
@@ -58,13 +59,13 @@ struct Search {
     flipped: Vec<(u32, u8)>,
 }
 
-impl Search {
-    fn new(choice: &Choice) -> Self {
+impl ExchangeSearch {
+    fn new(choice: &Selection) -> Self {
         let graph = choice.graph;
         let (occurrences, flat) =
             (graph.occurrences(choice.root), graph.flat_bits(IndexCode::Unary));
         let mut numbers = PerTerm::filled(graph, None);
-        let mut candidates: Vec<Candidate> = Vec::new();
+        let mut candidates: Vec<RepeatedTerm> = Vec::new();
         for (term, node) in graph.iter() {
             let (state, number) = (choice.states[term], candidates.len() as u32);
             let is_candidate =
@@ -77,7 +78,7 @@ impl Search {
             }
             if is_candidate {
                 numbers[term] = Some(number);
-                candidates.push(Candidate {
+                candidates.push(RepeatedTerm {
                     term,
                     bits: state.bits as i64,
                     count: state.count.into(),
@@ -104,7 +105,7 @@ impl Search {
     /// has grown, so that the search also drifts among equal sizes.
     fn try_exchange(&mut self, first: u32) {
         let before = self.growth;
-        let Candidate { reference_bits, .. } = self.candidates[first as usize];
+        let RepeatedTerm { reference_bits, .. } = self.candidates[first as usize];
         self.affected.clear();
         if !self.try_flip(first, MAX_LOSS_BITS) {
             return;
@@ -140,7 +141,8 @@ impl Search {
 
     /// Makes a term an entry or ends that, unless the file would grow by more than `tolerance`.
     fn try_set(&mut self, number: u32, new: u8, tolerance: i64) -> bool {
-        let Candidate { bits, count, reference_bits: old, .. } = self.candidates[number as usize];
+        let RepeatedTerm { bits, count, reference_bits: old, .. } =
+            self.candidates[number as usize];
         let direction = if new == 0 { -1 } else { 1 };
         let change = direction * (i64::from(old.max(new)) - bits);
         let own_growth = direction * padded(bits);
@@ -202,5 +204,5 @@ impl Search {
 }
 
 fn padded(bits: i64) -> i64 {
-    super::padded(bits as u64) as i64
+    bloc::padded(bits as u64) as i64
 }
