@@ -93,9 +93,6 @@ impl Program {
 }
 
 fn amount(input: &EmbeddedInput) -> String {
-    let (count, unit) = match input {
-        EmbeddedInput::Bits(bits) => (bits.len(), "bit"),
-        EmbeddedInput::Bytes(bytes) => (bytes.len(), "byte"),
-    };
+    let (count, unit) = input.amount();
     format!("{count} {unit}{}", if count == 1 { "" } else { "s" })
 }

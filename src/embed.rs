@@ -16,14 +16,10 @@ pub(crate) fn prepend_input(program: &Program) -> Option<Program> {
     let Some(input) = program.embedded_input() else { return Some(program.clone()) };
     let mut graph = program.graph().clone();
     let room = (limits::MAX_NODES as usize).saturating_sub(graph.len()) / 2;
+    (input.amount().0 <= room).then_some(())?;
     let elements: Vec<TermId> = match input {
-        EmbeddedInput::Bits(bits) if bits.len() <= room => {
-            bits.iter().map(|&value| bit(&mut graph, value)).collect()
-        }
-        EmbeddedInput::Bytes(bytes) if bytes.len() <= room => {
-            bytes.iter().map(|&value| byte(&mut graph, value)).collect()
-        }
-        _ => return None,
+        EmbeddedInput::Bits(bits) => bits.iter().map(|&value| bit(&mut graph, value)).collect(),
+        EmbeddedInput::Bytes(bytes) => bytes.iter().map(|&value| byte(&mut graph, value)).collect(),
     };
     // Each cell is one binder, and `rest` is bound outside all of them.
     let rest = graph.var(elements.len() as u32);
@@ -34,8 +30,7 @@ pub(crate) fn prepend_input(program: &Program) -> Option<Program> {
     } else {
         let callee = graph.var(1);
         let call = graph.app(callee, list);
-        let reader = graph.abs(call);
-        let wrapper = graph.abs(reader);
+        let wrapper = graph.lambdas(2, call);
         graph.app(wrapper, program.root())
     };
     let mut embedded = Program::new(&graph, root);
@@ -46,8 +41,7 @@ pub(crate) fn prepend_input(program: &Program) -> Option<Program> {
 /// Bit 0 selects the first of two arguments; bit 1, which is also the empty list, the second.
 fn bit(graph: &mut Graph, value: bool) -> TermId {
     let selected = graph.var(u32::from(!value));
-    let inner = graph.abs(selected);
-    graph.abs(inner)
+    graph.lambdas(2, selected)
 }
 
 fn byte(graph: &mut Graph, value: u8) -> TermId {
@@ -61,7 +55,6 @@ fn byte(graph: &mut Graph, value: u8) -> TermId {
 /// `\z. z head tail`, where `head` and `tail` already count the binder.
 fn cell(graph: &mut Graph, head: TermId, tail: TermId) -> TermId {
     let selector = graph.var(0);
-    let with_head = graph.app(selector, head);
-    let with_both = graph.app(with_head, tail);
-    graph.abs(with_both)
+    let body = graph.apply(selector, &[head, tail]);
+    graph.abs(body)
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::format::Format;
-use crate::graph::{Graph, IndexCode, PerTerm, TermId};
+use crate::graph::{Graph, IndexCode, TermId};
 
 /// What loaders produce and targets consume. Clones share the graph.
 ///
@@ -27,6 +27,16 @@ pub enum EmbeddedInput {
     Bits(Vec<bool>),
     /// From a packed file.
     Bytes(Vec<u8>),
+}
+
+impl EmbeddedInput {
+    /// How much there is, and of what: `"bit"` or `"byte"`.
+    pub(crate) fn amount(&self) -> (usize, &'static str) {
+        match self {
+            Self::Bits(bits) => (bits.len(), "bit"),
+            Self::Bytes(bytes) => (bytes.len(), "byte"),
+        }
+    }
 }
 
 /// One entry of the BLoC file that a program was loaded from.
@@ -56,13 +66,8 @@ impl Program {
     /// Like [`Program::new`], for a graph that already has the promised content and order.
     pub(crate) fn from_compact(graph: Graph, root: TermId) -> Self {
         debug_assert_eq!(root.position() + 1, graph.len());
-        Self {
-            graph: Arc::new(graph),
-            root,
-            format: None,
-            embedded_input: None,
-            entries: Arc::new([]),
-        }
+        let graph = Arc::new(graph);
+        Self { graph, root, format: None, embedded_input: None, entries: Arc::default() }
     }
 
     /// The subterms of the program.
@@ -97,14 +102,17 @@ impl Program {
 
     /// The length of the term as flat BLC. `u128::MAX` stands for that or more.
     pub fn flat_bits(&self) -> u128 {
-        self.graph.flat_bits(IndexCode::Unary)[self.root]
+        self.flat_bits_in(IndexCode::Unary)
+    }
+
+    /// The same in either dialect.
+    pub(crate) fn flat_bits_in(&self, code: IndexCode) -> u128 {
+        self.graph.flat_bits(code)[self.root]
     }
 
     /// The number of nodes with nothing shared. `u128::MAX` stands for that or more.
     pub(crate) fn unfolded_nodes(&self) -> u128 {
-        PerTerm::bottom_up(&self.graph, |nodes: &PerTerm<u128>, _, node| {
-            node.children().fold(1, |sum: u128, child| sum.saturating_add(nodes[child]))
-        })[self.root]
+        self.graph.unfolded_sums(|_| 1)[self.root]
     }
 
     /// Whether `other` has the very same term.

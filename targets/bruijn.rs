@@ -44,10 +44,10 @@ impl Target for Bruijn {
 }
 
 fn lengths(graph: &Graph) -> PerTerm<u128> {
-    PerTerm::bottom_up(graph, |lengths: &PerTerm<u128>, _, node| match node {
+    graph.unfolded_sums(|node| match node {
         Node::Var(Index(index)) => (index.max(1).ilog10() + 1).into(),
-        Node::Abs(body) => lengths[body].saturating_add(2),
-        Node::App(left, right) => lengths[left].saturating_add(lengths[right]).saturating_add(3),
+        Node::Abs(_) => "[]".len() as u64,
+        Node::App(..) => "( )".len() as u64,
     })
 }
 

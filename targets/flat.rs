@@ -34,7 +34,7 @@ impl FlatWriter {
     pub(super) fn new(program: Program, code: IndexCode, packing: Packing) -> Self {
         let lengths = program.graph().short_flat_bits(code);
         let bits = match lengths[program.root()] {
-            u32::MAX => program.graph().flat_bits(code)[program.root()],
+            u32::MAX => program.flat_bits_in(code),
             bits => bits.into(),
         };
         Self { program, code, packing, bits, lengths }

@@ -41,7 +41,7 @@ impl Target for Json {
 /// A count that every JSON reader gets exactly. Many hold numbers as doubles, so one above 2^53 is
 /// a string of digits. One too large for 128 bits is null.
 #[derive(Clone, Copy, Debug)]
-struct ExactCount(u128);
+pub(crate) struct ExactCount(pub(crate) u128);
 
 impl Serialize for ExactCount {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -11,7 +11,7 @@ mod dot;
 mod error;
 mod flag;
 mod flat;
-mod json;
+pub(crate) mod json;
 mod lam;
 mod output;
 mod registry;
@@ -30,6 +30,7 @@ pub use flag::{Flag, FlagValue};
 pub use output::Output;
 pub use registry::{NameTaken, Registry};
 pub use settings::Settings;
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 use crate::format::Format;
 use crate::limits;
@@ -206,17 +207,7 @@ impl Default for Options {
 }
 
 /// What becomes of the input that follows the term in a BLC file.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumString,
-    strum::IntoStaticStr,
-    strum::VariantArray,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Trailing {

@@ -67,12 +67,11 @@ pub(crate) fn is_image(bytes: &[u8]) -> bool {
 /// image = header answers checksum
 /// ```
 pub(crate) fn decode(image: &[u8], max_bytes: u64) -> Result<Vec<u8>, LoadError> {
-    let (size, entries) = read_header(image)?;
-    if size.is_wide() {
-        decode_tokens(image, entries, &WIDE, size, max_bytes)
-    } else {
-        decode_tokens(image, entries, &NARROW, size, max_bytes)
-    }
+    let decoded = read_header(image).and_then(|(size, entries)| match size.is_wide() {
+        true => decode_tokens(image, entries, &WIDE, size, max_bytes),
+        false => decode_tokens(image, entries, &NARROW, size, max_bytes),
+    });
+    decoded.map_err(|(offset, fault)| LoadError::in_image(offset, fault))
 }
 
 /// Also checks the checksum, so that no time goes into decoding a damaged image.
@@ -80,24 +79,21 @@ pub(crate) fn decode(image: &[u8], max_bytes: u64) -> Result<Vec<u8>, LoadError>
 /// ```text
 /// header = B1 0C settings entries       settings: the version, and the size of the model
 /// ```
-fn read_header(image: &[u8]) -> Result<(ModelSize, u16), LoadError> {
+fn read_header(image: &[u8]) -> Result<(ModelSize, u16), (usize, ImageFault)> {
     if !image.starts_with(MAGIC) && !MAGIC.starts_with(image) {
-        return Err(LoadError::in_image(0, ImageFault::NotBlocz));
+        return Err((0, ImageFault::NotBlocz));
     }
     let &[_, _, settings, low, high, _, _, _, _, _, ..] = image else {
-        return Err(LoadError::in_image(image.len(), ImageFault::Truncated));
+        return Err((image.len(), ImageFault::Truncated));
     };
     if settings >> 4 != VERSION {
-        return Err(LoadError::in_image(
-            MAGIC.len(),
-            ImageFault::UnknownVersion { version: settings >> 4 },
-        ));
+        return Err((MAGIC.len(), ImageFault::UnknownVersion { version: settings >> 4 }));
     }
     if CRC.checksum(image) != 0 {
-        return Err(LoadError::in_image(image.len() - CHECKSUM_BYTES, ImageFault::WrongChecksum));
+        return Err((image.len() - CHECKSUM_BYTES, ImageFault::WrongChecksum));
     }
     match u16::from_le_bytes([low, high]) {
-        0 => Err(LoadError::in_image(HEADER_BYTES - 2, ImageFault::Damaged)),
+        0 => Err((HEADER_BYTES - 2, ImageFault::Damaged)),
         entries => Ok((ModelSize::from_code(settings), entries)),
     }
 }
@@ -108,7 +104,7 @@ fn decode_tokens<const N: usize>(
     profile: &Profile<N>,
     size: ModelSize,
     max_bytes: u64,
-) -> Result<Vec<u8>, LoadError> {
+) -> Result<Vec<u8>, (usize, ImageFault)> {
     let coded_end = image.len() - CHECKSUM_BYTES;
     let mut tokens = TokenCoder::new(Decoder::new(image, HEADER_BYTES), profile, size);
     let mut file = bloc::header(entries);
@@ -118,14 +114,14 @@ fn decode_tokens<const N: usize>(
         let token = tokens.code(BlocToken::App, room.min(u32::MAX.into()) as u32);
         let offset = tokens.coder.end();
         if matches!(token, BlocToken::Reference(position) if u32::from(position) >= complete) {
-            return Err(LoadError::in_image(offset.min(coded_end), ImageFault::Damaged));
+            return Err((offset.min(coded_end), ImageFault::Damaged));
         }
         if offset > coded_end {
-            return Err(LoadError::in_image(image.len(), ImageFault::Truncated));
+            return Err((image.len(), ImageFault::Truncated));
         }
         let token = mirrored(token, entries);
         if token.bits() > room {
-            return Err(LoadError::in_image(offset, ImageFault::TooLarge { limit: max_bytes }));
+            return Err((offset, ImageFault::TooLarge { limit: max_bytes }));
         }
         token.write(&mut file);
         if tokens.complete > complete {
@@ -133,10 +129,8 @@ fn decode_tokens<const N: usize>(
         }
     }
     match tokens.coder.end() {
-        end if end > coded_end => Err(LoadError::in_image(image.len(), ImageFault::Truncated)),
-        end if end < coded_end => {
-            Err(LoadError::in_image(end + CHECKSUM_BYTES, ImageFault::TrailingBytes))
-        }
+        end if end > coded_end => Err((image.len(), ImageFault::Truncated)),
+        end if end < coded_end => Err((end + CHECKSUM_BYTES, ImageFault::TrailingBytes)),
         _ => Ok(bloc::to_bytes(&file)),
     }
 }

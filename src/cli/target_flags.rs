@@ -2,6 +2,7 @@
 
 use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
+use indexmap::{IndexMap, IndexSet};
 
 use super::values::{TargetParser, registry};
 use crate::targets::{Flag, FlagValue, Target};
@@ -20,14 +21,11 @@ type Declaration = (&'static dyn Target, &'static Flag);
 
 /// The declarations of each name, in the order of the registry.
 fn by_name() -> Vec<Vec<Declaration>> {
-    let mut groups: Vec<Vec<Declaration>> = Vec::new();
+    let mut groups = IndexMap::<_, Vec<_>>::new();
     for (target, flag) in registry().flags() {
-        match groups.iter_mut().find(|group| group[0].1.name == flag.name) {
-            Some(group) => group.push((target, flag)),
-            None => groups.push(vec![(target, flag)]),
-        }
+        groups.entry(flag.name).or_default().push((target, flag));
     }
-    groups
+    groups.into_values().collect()
 }
 
 /// Accepts what any of the declarations does. Those of the chosen target are enforced later.
@@ -55,10 +53,10 @@ fn arg(group: &[Declaration]) -> Arg {
             .hide_possible_values(true),
         FlagValue::OneOf(_) => {
             let arg = arg.value_name(name.to_uppercase());
-            let mut all = Vec::new();
+            let mut all = IndexSet::<&str>::new();
             for (_, flag) in group {
                 let FlagValue::OneOf(words) = flag.value else { return arg };
-                all.extend(words.iter().filter(|word| !all.contains(*word)).collect::<Vec<_>>());
+                all.extend(words);
             }
             arg.value_parser(PossibleValuesParser::new(all))
         }

@@ -14,6 +14,11 @@ pub(crate) enum IndexCode {
 }
 
 impl IndexCode {
+    /// The length of a node apart from its children.
+    pub(crate) fn own_bits(self, node: Node) -> u64 {
+        if let Node::Var(index) = node { self.bits(index) } else { 2 }
+    }
+
     /// The length of a variable.
     #[inline]
     pub(crate) fn bits(self, index: Index) -> u64 {
@@ -32,12 +37,16 @@ impl IndexCode {
 }
 
 impl Graph {
+    /// For each term, the sum of `own` over its nodes, unfolded. `u128::MAX` stands for that or more.
+    pub(crate) fn unfolded_sums(&self, own: impl Fn(Node) -> u64) -> PerTerm<u128> {
+        PerTerm::bottom_up(self, |sums, _, node| {
+            node.children().map(|child| sums[child]).fold(own(node).into(), u128::saturating_add)
+        })
+    }
+
     /// The length of each term as flat BLC. `u128::MAX` stands for that or more.
     pub(crate) fn flat_bits(&self, code: IndexCode) -> PerTerm<u128> {
-        PerTerm::bottom_up(self, |bits, _, node| match node {
-            Node::Var(index) => code.bits(index).into(),
-            _ => node.children().fold(2, |sum: u128, child| sum.saturating_add(bits[child])),
-        })
+        self.unfolded_sums(|node| code.own_bits(node))
     }
 
     /// [`Graph::flat_bits`] in a quarter of the memory. `u32::MAX` stands for that or more.
@@ -71,16 +80,16 @@ impl Graph {
     }
 
     /// How often each term is written in `root`, spelled out or as a reference, when each entry is
-    /// spelled out once. `u64::MAX` stands for that or more.
+    /// spelled out once. `is_entry` is told the term's count. `u64::MAX` stands for that or more.
     pub(crate) fn written_counts(
         &self,
         root: TermId,
-        is_entry: impl Fn(TermId) -> bool,
+        mut is_entry: impl FnMut(TermId, u64) -> bool,
     ) -> PerTerm<u64> {
         let mut counts = PerTerm::filled(self, 0u64);
         counts[root] = 1;
         for (term, node) in self.iter().rev() {
-            let copies = if is_entry(term) { 1 } else { counts[term] };
+            let copies = if is_entry(term, counts[term]) { 1 } else { counts[term] };
             node.children().for_each(|child| counts[child] = counts[child].saturating_add(copies));
         }
         counts

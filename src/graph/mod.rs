@@ -119,6 +119,16 @@ impl Graph {
         self.intern(Node::App(function, argument))
     }
 
+    /// `function a b c ...`
+    pub(crate) fn apply(&mut self, function: TermId, arguments: &[TermId]) -> TermId {
+        arguments.iter().fold(function, |function, &argument| self.app(function, argument))
+    }
+
+    /// `body` under so many abstractions.
+    pub(crate) fn lambdas(&mut self, binders: usize, body: TermId) -> TermId {
+        (0..binders).fold(body, |body, _| self.abs(body))
+    }
+
     /// The outermost constructor of `term`.
     #[inline]
     pub fn node(&self, term: TermId) -> Node {
@@ -199,10 +209,6 @@ impl<T> PerTerm<T> {
 
     pub(crate) fn values(&self) -> impl Iterator<Item = &T> {
         self.0.iter()
-    }
-
-    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.0.iter_mut()
     }
 }
 

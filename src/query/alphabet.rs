@@ -1,6 +1,7 @@
 //! The symbols of a tree: the program's outer binders, with a name and an arity each.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::error::{QueryError, Result, SpecError};
 
@@ -12,10 +13,7 @@ const NAMES_SHOWN: usize = 12;
 pub(super) struct SymbolId(pub(super) u32);
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Alphabet {
-    entries: Vec<(String, usize)>,
-    by_name: FxHashMap<String, SymbolId>,
-}
+pub(super) struct Alphabet(IndexMap<String, usize, FxBuildHasher>);
 
 impl Alphabet {
     /// The alphabet of strings: every symbol has one child but the last, which has none.
@@ -33,15 +31,14 @@ impl Alphabet {
         if name.is_empty() {
             return Err(SpecError::new("a symbol has an empty name"));
         }
-        if self.by_name.insert(name.to_owned(), SymbolId(self.len() as u32)).is_some() {
+        if self.0.insert(name.to_owned(), arity).is_some() {
             return Err(SpecError::new(format!("the symbol {name:?} is named twice")));
         }
-        self.entries.push((name.to_owned(), arity));
         Ok(())
     }
 
     pub(super) fn len(&self) -> usize {
-        self.entries.len()
+        self.0.len()
     }
 
     pub(super) fn symbols(&self) -> impl DoubleEndedIterator<Item = SymbolId> + use<> {
@@ -49,11 +46,11 @@ impl Alphabet {
     }
 
     pub(super) fn name(&self, symbol: SymbolId) -> &str {
-        &self.entries[symbol.0 as usize].0
+        self.0.get_index(symbol.0 as usize).map_or("", |(name, _)| name)
     }
 
     pub(super) fn arity(&self, symbol: SymbolId) -> usize {
-        self.entries[symbol.0 as usize].1
+        self.0[symbol.0 as usize]
     }
 
     /// Fails unless `symbol` takes `found` children.
@@ -66,13 +63,13 @@ impl Alphabet {
     }
 
     pub(super) fn get(&self, name: &str) -> Option<SymbolId> {
-        self.by_name.get(name).copied()
+        self.0.get_index_of(name).map(|place| SymbolId(place as u32))
     }
 
     /// Like [`Alphabet::get`], with an error that lists the symbols.
     pub(super) fn find(&self, name: &str) -> Result<SymbolId, SpecError> {
         self.get(name).ok_or_else(|| {
-            let shown = self.entries.iter().take(NAMES_SHOWN).map(|(name, _)| format!("{name:?}"));
+            let shown = self.0.iter().take(NAMES_SHOWN).map(|(name, _)| format!("{name:?}"));
             let more = (self.len() > NAMES_SHOWN).then(|| "...".to_owned());
             let known = shown.chain(more).collect::<Vec<_>>().join(", ");
             SpecError::new(format!("unknown symbol {name:?}; the symbols are {known}"))
@@ -89,7 +86,7 @@ impl Alphabet {
             return text.split(',').map(name).collect();
         }
         let letters = text.chars().map(|letter| self.find(letter.encode_utf8(&mut [0; 4])));
-        let has_long_names = self.entries.iter().any(|(name, _)| name.chars().count() > 1);
+        let has_long_names = self.0.iter().any(|(name, _)| name.chars().count() > 1);
         match letters.collect() {
             Err(_) if has_long_names => self.find(text.trim()).map(|symbol| vec![symbol]),
             word => word,

@@ -24,21 +24,10 @@ pub struct Options {
 }
 
 /// The default budget: so much for any program, and so much for each of its distinct subterms.
-const DEFAULT: Allowance = Allowance { base: 30_000_000, per_term: 200 };
+const DEFAULT: (u64, u64) = (30_000_000, 200);
 
 /// What checking gets at first. Most programs need no more.
-const FIRST_ROUND: Allowance = Allowance { base: 1_000_000, per_term: 50 };
-
-struct Allowance {
-    base: u64,
-    per_term: u64,
-}
-
-impl Allowance {
-    fn of(&self, program: &Program) -> u64 {
-        self.base + self.per_term * program.graph().len() as u64
-    }
-}
+const FIRST_ROUND: (u64, u64) = (1_000_000, 50);
 
 /// Calls `check` on programs for the same tree, and `finish` on its result, until both end within
 /// their shares of the budget.
@@ -62,8 +51,9 @@ pub(super) fn answer<C, T>(
     let by_grammar = |grammar, budget: &mut StepBudget| {
         finish(check(&write::program(grammar, alphabet.len()), budget)?, budget)
     };
-    let mut budget = StepBudget::new(options.max_steps.unwrap_or(DEFAULT.of(program)));
-    let first = FIRST_ROUND.of(program).min(budget.left() / 4);
+    let steps = |(base, per_term): (u64, u64)| base + per_term * program.graph().len() as u64;
+    let mut budget = StepBudget::new(options.max_steps.unwrap_or(steps(DEFAULT)));
+    let first = steps(FIRST_ROUND).min(budget.left() / 4);
     // Each round is the steps for checking the program, and then for unfolding it.
     let rounds = [(first, first / 2), (budget.left() / 6, budget.left() / 6)];
     let mut is_unfolded = false;

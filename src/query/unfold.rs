@@ -216,13 +216,8 @@ impl Unfolder<'_> {
             Object::Closure(term, env) => self.machine.reduce((term, env), base, self.budget)?,
             _ => object,
         };
-        self.frames.push(OpenDefinition {
-            object,
-            definition,
-            head: Some(head),
-            base,
-            atoms: self.atoms.len(),
-        });
+        let atoms = self.atoms.len();
+        self.frames.push(OpenDefinition { object, definition, head: Some(head), base, atoms });
         Ok(())
     }
 

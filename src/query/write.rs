@@ -82,9 +82,9 @@ pub(super) fn program(mut definitions: Definitions, symbols: usize) -> Program {
             let scope = graph.abs(term);
             term = graph.app(scope, terms[local as usize]);
         }
-        terms[id as usize] = (0..place.parameters).fold(term, |body, _| graph.abs(body));
+        terms[id as usize] = graph.lambdas(place.parameters as usize, term);
     }
-    let root = (0..symbols).fold(terms[Definitions::ROOT as usize], |body, _| graph.abs(body));
+    let root = graph.lambdas(symbols, terms[Definitions::ROOT as usize]);
     Program::new(&graph, root)
 }
 

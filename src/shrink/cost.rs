@@ -49,12 +49,8 @@ impl CostModel {
     }
 
     /// The bits that a node takes apart from its children.
-    pub(super) fn own_bits(self, node: Node) -> u32 {
-        match node {
-            _ if self == Self::Bloc => bloc::own_bits(node) as u32,
-            Node::Var(index) => self.variable_bits(index),
-            _ => 2,
-        }
+    pub(super) fn own_bits(self, node: Node) -> u64 {
+        if self == Self::Bloc { bloc::own_bits(node) } else { self.code().own_bits(node) }
     }
 
     /// The size of the program as it stands, with no lets added.
@@ -67,6 +63,6 @@ impl CostModel {
 
     /// The size of the program when nothing is shared.
     pub(super) fn flat_bits(self, program: &Program) -> u128 {
-        program.graph().flat_bits(self.code())[program.root()]
+        program.flat_bits_in(self.code())
     }
 }

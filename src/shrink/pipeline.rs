@@ -81,15 +81,8 @@ impl Shrinker {
         let input =
             ProgramForm { program: input.clone(), bits: model.bits(input), origin: "input" };
         let (equality, candidates) = (Equality::Beta, vec![input]);
-        Self {
-            model,
-            equality,
-            effort,
-            candidates,
-            starts: Vec::new(),
-            start_sources: Vec::new(),
-            log: Vec::new(),
-        }
+        let (starts, start_sources, log) = Default::default();
+        Self { model, equality, effort, candidates, starts, start_sources, log }
     }
 
     /// Runs the passes of one level, after those of the level below, and logs each. Returns the new
@@ -224,12 +217,9 @@ impl Shrinker {
         let program = run(&from.program, &mut budget);
         let known = self.candidates.iter().find(|it| it.program.has_same_term(&program)).cloned();
         let result = known.unwrap_or_else(|| {
-            self.candidates.push(ProgramForm {
-                bits: self.model.bits(&program),
-                program,
-                origin: name,
-            });
-            self.candidates[self.candidates.len() - 1].clone()
+            let form = ProgramForm { bits: self.model.bits(&program), program, origin: name };
+            self.candidates.push(form.clone());
+            form
         });
         let gain = match result.program.has_same_term(&from.program) {
             true => "no change".to_owned(),

@@ -28,22 +28,22 @@ pub(super) fn reduce(
 ) -> Program {
     let graph = program.graph().clone();
     let mut reducer = ShrinkingReducer { graph, sizes: Vec::new(), model, equality, budget };
-    let root = reducer.smallest_form(Subgoal { term: program.root(), detours });
+    let root = reducer.smallest_form(Reduction { term: program.root(), detours });
     Program::new(&reducer.graph, root)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Subgoal {
+struct Reduction {
     term: TermId,
     detours: u8,
 }
 
-enum SubgoalStage {
+enum ReductionStage {
     Start,
     /// Its children have their smallest forms.
     Rebuild,
     /// It was rebuilt as this redex, whose reduct has its smallest form.
-    Choose(TermId, Subgoal),
+    Choose(TermId, Reduction),
 }
 
 struct ShrinkingReducer<'a> {
@@ -56,32 +56,32 @@ struct ShrinkingReducer<'a> {
 }
 
 impl ShrinkingReducer<'_> {
-    fn smallest_form(&mut self, root: Subgoal) -> TermId {
+    fn smallest_form(&mut self, root: Reduction) -> TermId {
         let mut best = FxHashMap::default();
-        let mut pending = vec![(root, SubgoalStage::Start)];
+        let mut pending = vec![(root, ReductionStage::Start)];
         while let Some((goal, stage)) = pending.pop() {
             let node = self.graph.node(goal.term);
             let form = match stage {
-                SubgoalStage::Start if best.contains_key(&goal) => continue,
-                SubgoalStage::Start if self.budget.is_spent() => goal.term,
-                SubgoalStage::Start => {
+                ReductionStage::Start if best.contains_key(&goal) => continue,
+                ReductionStage::Start if self.budget.is_spent() => goal.term,
+                ReductionStage::Start => {
                     self.budget.spend(5);
-                    pending.push((goal, SubgoalStage::Rebuild));
-                    let start = |term| (Subgoal { term, ..goal }, SubgoalStage::Start);
+                    pending.push((goal, ReductionStage::Rebuild));
+                    let start = |term| (Reduction { term, ..goal }, ReductionStage::Start);
                     pending.extend(node.children().map(start));
                     continue;
                 }
-                SubgoalStage::Rebuild => {
-                    let node = node.map(|term| best[&Subgoal { term, ..goal }]);
+                ReductionStage::Rebuild => {
+                    let node = node.map(|term| best[&Reduction { term, ..goal }]);
                     let form = self.eta(node).unwrap_or_else(|| self.graph.intern(node));
                     if let Some(reduct) = self.beta(form, goal.detours) {
-                        pending.push((goal, SubgoalStage::Choose(form, reduct)));
-                        pending.push((reduct, SubgoalStage::Start));
+                        pending.push((goal, ReductionStage::Choose(form, reduct)));
+                        pending.push((reduct, ReductionStage::Start));
                         continue;
                     }
                     form
                 }
-                SubgoalStage::Choose(redex, reduct) => {
+                ReductionStage::Choose(redex, reduct) => {
                     std::cmp::min_by_key(redex, best[&reduct], |&form| (self.size(form), form))
                 }
             };
@@ -97,12 +97,12 @@ impl ShrinkingReducer<'_> {
         unshift(&mut self.graph, function, self.budget)
     }
 
-    fn beta(&mut self, redex: TermId, detours: u8) -> Option<Subgoal> {
+    fn beta(&mut self, redex: TermId, detours: u8) -> Option<Reduction> {
         let Node::App(function, argument) = self.graph.node(redex) else { return None };
         let Node::Abs(body) = self.graph.node(function) else { return None };
         let term = substitute(&mut self.graph, body, argument, self.budget)?;
         let shrinks = self.size(term) < self.size(redex);
-        Some(Subgoal { term, detours: if shrinks { detours } else { detours.checked_sub(1)? } })
+        Some(Reduction { term, detours: if shrinks { detours } else { detours.checked_sub(1)? } })
     }
 
     /// Measures the terms that are new, and gives the size of this one.
@@ -111,7 +111,7 @@ impl ShrinkingReducer<'_> {
         let nodes: Vec<Node> = self.graph.iter().rev().take(new).map(|(_, node)| node).collect();
         for node in nodes.into_iter().rev() {
             let children = node.children().map(|child| self.sizes[child.position()]);
-            self.sizes.push(children.fold(self.model.own_bits(node).into(), u64::saturating_add));
+            self.sizes.push(children.fold(self.model.own_bits(node), u64::saturating_add));
         }
         self.sizes[term.position()]
     }

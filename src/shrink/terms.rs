@@ -5,16 +5,6 @@ use rustc_hash::FxHashMap;
 use super::budget::PassBudget;
 use crate::graph::{Graph, Node, TermId};
 
-/// `function a b c ...`
-pub(super) fn apply(graph: &mut Graph, function: TermId, arguments: &[TermId]) -> TermId {
-    arguments.iter().fold(function, |function, &argument| graph.app(function, argument))
-}
-
-/// `body` under so many abstractions.
-pub(super) fn lambdas(graph: &mut Graph, binders: usize, body: TermId) -> TermId {
-    (0..binders).fold(body, |body, _| graph.abs(body))
-}
-
 /// The same term under `binders` more binders. Like the others here, `None` if the budget ends.
 pub(super) fn shift(
     graph: &mut Graph,

@@ -8,12 +8,13 @@ use crate::share::choose_entries;
 const PREVIEW_LENGTH: usize = 44;
 
 /// One entry of the file that the `bloc` target writes.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct EntryCost {
     /// The number that refers to it, or `None` for the program's own entry.
     pub reference: Option<u16>,
     /// What it stands for.
+    #[serde(skip)]
     pub term: TermId,
     /// What it takes in the file.
     pub bytes: u64,
@@ -33,7 +34,7 @@ pub fn entry_costs(program: &Program) -> Vec<EntryCost> {
     let shared = choose_entries(program, 0).terms;
     let references = bloc::references(graph, &shared);
     let bits = bloc::spelled_bits(graph, &references);
-    let counts = written_counts(program, &references);
+    let counts = graph.written_counts(root, |term, _| references[term].is_some());
     let cost = |term: TermId| {
         let (reference, bytes) = (references[term], bits[term].div_ceil(8));
         let count = if term == root { 0 } else { counts[term] };
@@ -50,20 +51,7 @@ pub fn entry_costs(program: &Program) -> Vec<EntryCost> {
     shared.into_iter().chain([root]).map(cost).collect()
 }
 
-type References = PerTerm<Option<u16>>;
-
-/// How often each term is written, spelled out or as a reference.
-fn written_counts(program: &Program, references: &References) -> PerTerm<u64> {
-    let mut counts = PerTerm::filled(program.graph(), 0);
-    counts[program.root()] = 1;
-    for (term, node) in program.graph().iter().rev() {
-        let copies = if references[term].is_some() { 1 } else { counts[term] };
-        node.children().for_each(|child| counts[child] += copies);
-    }
-    counts
-}
-
-fn preview(graph: &Graph, entry: TermId, references: &References) -> String {
+fn preview(graph: &Graph, entry: TermId, references: &PerTerm<Option<u16>>) -> String {
     // Every token takes at least one character.
     let tokens = bloc::tokens(graph, entry, |term| references[term]).take(PREVIEW_LENGTH + 1);
     let mut text = bracket::spell(tokens);

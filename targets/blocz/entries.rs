@@ -42,15 +42,10 @@ impl Thresholds {
                 is_entry[term] = self.pays(graph, term, counts[term], length);
                 length
             });
-            counts.values_mut().for_each(|count| *count = 0);
-            counts[program.root()] = 1;
-            for (term, node) in graph.iter().rev() {
-                is_entry[term] = self.pays(graph, term, counts[term], lengths[term]);
-                let copies = if is_entry[term] { 1 } else { counts[term] };
-                for child in node.children() {
-                    counts[child] = counts[child].saturating_add(copies);
-                }
-            }
+            counts = graph.written_counts(program.root(), |term, count| {
+                is_entry[term] = self.pays(graph, term, count, lengths[term]);
+                is_entry[term]
+            });
         }
         (is_entry.values().filter(|&&is_entry| is_entry).count() <= MAX_SHARED).then_some(is_entry)
     }
@@ -90,7 +85,7 @@ pub(super) fn in_order_of_first_use(
     if !fits(&PerTerm::bottom_up(graph, |_, term, _| is_entry[term].then_some(0))) {
         return None;
     }
-    let mut uses = graph.written_counts(root, |term| is_entry[term]);
+    let mut uses = graph.written_counts(root, |term, _| is_entry[term]);
     let mut shared = Vec::new();
     let (mut next, mut done) = (Some(root), 0);
     while let Some(entry) = next {

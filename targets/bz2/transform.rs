@@ -40,13 +40,8 @@ impl SortedBlock {
         last_column.iter().for_each(|&byte| is_used[usize::from(byte)] = true);
         let bytes_used: Vec<u8> = (0..=255).filter(|&byte| is_used[usize::from(byte)]).collect();
         let symbols = move_to_front(&last_column, bytes_used.clone());
-        Some(Self {
-            crc: CRC.checksum(text),
-            length: last_column.len(),
-            origin,
-            bytes_used,
-            symbols,
-        })
+        let (crc, length) = (CRC.checksum(text), last_column.len());
+        Some(Self { crc, length, origin, bytes_used, symbols })
     }
 
     /// How many different symbols there can be.

@@ -1,4 +1,4 @@
-//! The program with binders in margin of indices, and a let for each large repeated term: common
+//! The program with binders in place of indices, and a let for each large repeated term: common
 //! subexpression elimination, with each let floated out as far as its variables allow.
 //!
 //! ```text

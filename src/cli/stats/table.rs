@@ -3,7 +3,6 @@
 use anstyle::{AnsiColor, Style};
 
 use super::{Figures, Measurement};
-use crate::EmbeddedInput;
 use crate::stats::EntryCost;
 
 const HEADING: Style = Style::new().bold();
@@ -43,12 +42,10 @@ fn overview(name: &str, Figures { program, shape, file_bytes, .. }: &Figures) ->
         format!("  term         {openness}"),
         format!("  fingerprint  {:032x}", program.fingerprint()),
     ];
-    let input = match program.embedded_input() {
-        Some(EmbeddedInput::Bits(bits)) => amount(bits.len(), "bit"),
-        Some(EmbeddedInput::Bytes(bytes)) => amount(bytes.len(), "byte"),
-        _ => return lines,
-    };
-    lines.push(format!("  input        {input} embedded, and included in the sizes below"));
+    if let Some((count, unit)) = program.embedded_input().map(|input| input.amount()) {
+        let input = amount(count, unit);
+        lines.push(format!("  input        {input} embedded, and included in the sizes below"));
+    }
     lines
 }
 

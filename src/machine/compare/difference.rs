@@ -30,19 +30,15 @@ pub(super) struct Head {
     pub arguments: u32,
 }
 
-/// A step from a node down to one of its arguments.
-pub(super) struct PathStep {
-    pub head: Head,
-    pub argument: u32,
-}
-
 impl Difference {
-    /// `path` leads from the place up to the root.
-    pub(super) fn new(mut path: impl Iterator<Item = PathStep>, left: Head, right: Head) -> Self {
+    /// `path` leads from the place up to the root: each node, and which argument was taken.
+    pub(super) fn new(
+        mut path: impl Iterator<Item = (Head, u32)>,
+        left: Head,
+        right: Head,
+    ) -> Self {
         let mut context = "[]".to_owned();
-        for (height, PathStep { head, argument }) in
-            path.by_ref().take(MAX_CONTEXT_DEPTH).enumerate()
-        {
+        for (height, (head, argument)) in path.by_ref().take(MAX_CONTEXT_DEPTH).enumerate() {
             let inner = if height == 0 { context } else { format!("({context})") };
             let after = blanks(head.arguments - argument - 1);
             context = format!("{} {inner}{after}", Head { arguments: argument, ..head }.text());

@@ -10,7 +10,7 @@ pub use difference::Difference;
 
 use super::state::Tuning;
 use super::{Budget, Exhausted};
-use crate::{Graph, Program, TermId};
+use crate::{Graph, Program, TermId, embed};
 
 /// The first look at the Böhm trees gets this many steps, and each node a part of them.
 const FIRST_PASS_STEPS: u64 = 1 << 23;
@@ -66,8 +66,8 @@ pub enum Reason {
 /// ```
 pub fn compare(left: &Program, right: &Program, equality: Equality, budget: &Budget) -> Verdict {
     if left.embedded_input() != right.embedded_input() {
-        return match (left.with_input_compiled_in(), right.with_input_compiled_in()) {
-            (Ok(left), Ok(right)) => match compare(&left, &right, equality, budget) {
+        return match (embed::prepend_input(left), embed::prepend_input(right)) {
+            (Some(left), Some(right)) => match compare(&left, &right, equality, budget) {
                 Verdict::Identical => Verdict::Equivalent(Reason::Reduction),
                 verdict => verdict,
             },

@@ -3,7 +3,7 @@
 //! A node of the tree is a head normal form. Equal terms have the same node at every path, so a
 //! mismatch proves a difference even between terms that have no normal form.
 
-use super::difference::{Difference, Head, PathStep};
+use super::difference::{Difference, Head};
 use super::{Equality, Pair, Reason, Verdict};
 use crate::limits::MAX_NODES;
 use crate::machine::eval::Stop;
@@ -142,12 +142,12 @@ impl TreeComparison {
         (0..head.arguments).map(|_| self.machine.take_newest()).collect()
     }
 
-    fn path_up_from(&self, mut parent: Parent) -> impl Iterator<Item = PathStep> {
+    fn path_up_from(&self, mut parent: Parent) -> impl Iterator<Item = (Head, u32)> {
         std::iter::from_fn(move || {
             let (fork, argument) = parent?;
             let fork = self.forks[fork as usize];
             parent = fork.parent;
-            Some(PathStep { head: fork.head, argument })
+            Some((fork.head, argument))
         })
     }
 }

@@ -8,10 +8,8 @@
 //! question    (q, [{p: accept, r: accept, s: reject}])     if accepted, the type  p & r -> q
 //! ```
 
-use std::hash::Hash;
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::query::budget::StepBudget;
 use crate::query::error::Result;
@@ -41,9 +39,9 @@ pub(in crate::query) struct Demand {
 }
 
 pub(super) struct Views {
-    questions: IdTable<(StateId, Rc<[View]>)>,
+    questions: IndexSet<(StateId, Box<[View]>), FxBuildHasher>,
     /// Each is sorted by question.
-    views: IdTable<Rc<[(Question, Reply)]>>,
+    views: IndexSet<Box<[(Question, Reply)]>, FxBuildHasher>,
     blanks: FxHashMap<(StateId, usize), Question>,
     refinements: FxHashMap<(Question, Demand, Reply), Question>,
 }
@@ -52,8 +50,7 @@ impl Views {
     const EMPTY: View = View(0);
 
     pub(super) fn new() -> Self {
-        let mut views = IdTable::default();
-        views.intern(Rc::from([]));
+        let views = IndexSet::from_iter([Box::default()]);
         let (questions, blanks, refinements) = Default::default();
         Self { questions, views, blanks, refinements }
     }
@@ -61,7 +58,8 @@ impl Views {
     /// The question that tells nothing of its arguments but their number.
     pub(super) fn blank(&mut self, state: StateId, arguments: usize) -> Question {
         *self.blanks.entry((state, arguments)).or_insert_with(|| {
-            Question(self.questions.intern((state, vec![Self::EMPTY; arguments].into())))
+            let arguments = vec![Self::EMPTY; arguments].into();
+            Question(self.questions.insert_full((state, arguments)).0 as u32)
         })
     }
 
@@ -81,19 +79,20 @@ impl Views {
         let known = self.entries(*view);
         let (before, after) = known.split_at(known.partition_point(|e| e.0 < demand.question));
         budget.spend(1 + (known.len() + self.arguments(question).len()) / 4)?;
-        let entries = before.iter().copied().chain([(demand.question, reply)]);
-        *view = View(self.views.intern(entries.chain(after.iter().copied()).collect()));
-        let refined = Question(self.questions.intern((self.state(question), arguments.into())));
+        let entries = [before, &[(demand.question, reply)], after].concat();
+        *view = View(self.views.insert_full(entries.into()).0 as u32);
+        let refined = (self.state(question), arguments.into());
+        let refined = Question(self.questions.insert_full(refined).0 as u32);
         self.refinements.insert((question, demand, reply), refined);
         Ok(refined)
     }
 
     pub(super) fn state(&self, question: Question) -> StateId {
-        self.questions.items[question.0 as usize].0
+        self.questions[question.0 as usize].0
     }
 
     pub(super) fn arguments(&self, question: Question) -> &[View] {
-        &self.questions.items[question.0 as usize].1
+        &self.questions[question.0 as usize].1
     }
 
     pub(super) fn reply(&self, view: View, question: Question) -> Option<Reply> {
@@ -110,27 +109,6 @@ impl Views {
     }
 
     fn entries(&self, view: View) -> &[(Question, Reply)] {
-        &self.views.items[view.0 as usize]
-    }
-}
-
-/// Numbers distinct items in the order in which they come.
-struct IdTable<T> {
-    items: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T> Default for IdTable<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), numbers: FxHashMap::default() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> IdTable<T> {
-    fn intern(&mut self, item: T) -> u32 {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.items.push(item.clone());
-            self.items.len() as u32 - 1
-        })
+        &self.views[view.0 as usize]
     }
 }

@@ -76,7 +76,7 @@ type CallId = u32;
 
 /// An abstract value.
 #[derive(Clone, Copy)]
-enum Abstract {
+enum AbstractValue {
     /// A string, or a function that puts one in front of its argument.
     Segment(Length),
     /// A function of higher order, with the call of its parent: the static link of its own calls.
@@ -102,7 +102,7 @@ struct Activation<'a> {
 struct LengthEvaluator<'a> {
     layouts: &'a [CallLayout<'a>],
     letter: SymbolId,
-    cells: Vec<Abstract>,
+    cells: Vec<AbstractValue>,
     chain: AdditionChain,
 }
 
@@ -114,16 +114,10 @@ impl<'a> LengthEvaluator<'a> {
         loop {
             if let Some((id, parent, result)) = self.gather(&mut frame, &mut operands) {
                 let (call, depth, atoms) = self.call(id, parent, &[], budget)?;
-                let callee = Activation {
-                    call,
-                    depth,
-                    atoms,
-                    operands: operands.len(),
-                    result,
-                    first: call,
-                };
+                let operands = operands.len();
+                let callee = Activation { call, depth, atoms, operands, result, first: call };
                 callers.push(std::mem::replace(&mut frame, callee));
-            } else if let [Abstract::Closure(id, parent), arguments @ ..] =
+            } else if let [AbstractValue::Closure(id, parent), arguments @ ..] =
                 &operands[frame.operands..]
             {
                 (frame.call, frame.depth, frame.atoms) =
@@ -133,9 +127,9 @@ impl<'a> LengthEvaluator<'a> {
                 let length = self.join(&operands[frame.operands..]);
                 let Some(caller) = callers.pop() else { return Ok(length) };
                 self.cells.truncate(frame.first as usize);
-                self.cells[frame.result as usize] = Abstract::Segment(length);
+                self.cells[frame.result as usize] = AbstractValue::Segment(length);
                 operands.truncate(frame.operands);
-                operands.push(Abstract::Segment(length));
+                operands.push(AbstractValue::Segment(length));
                 frame = caller;
             }
         }
@@ -147,12 +141,12 @@ impl<'a> LengthEvaluator<'a> {
     fn gather(
         &self,
         frame: &mut Activation,
-        operands: &mut Vec<Abstract>,
+        operands: &mut Vec<AbstractValue>,
     ) -> Option<(DefId, CallId, u32)> {
         while let Some(&atom) = frame.atoms.split_off_first() {
             operands.push(match atom {
                 Atom::Symbol(symbol) => {
-                    Abstract::Segment(Length::Small((symbol == self.letter).into()))
+                    AbstractValue::Segment(Length::Small((symbol == self.letter).into()))
                 }
                 Atom::Parameter { owner, index } => {
                     let call = self.enclosing(frame, self.layouts[owner as usize].depth);
@@ -161,12 +155,10 @@ impl<'a> LengthEvaluator<'a> {
                 Atom::Defined(id) => {
                     let layout = &self.layouts[id as usize];
                     let parent = self.enclosing(frame, layout.depth - 1);
-                    match layout
-                        .cell
-                        .map(|cell| (parent + cell, self.cells[(parent + cell) as usize]))
-                    {
-                        None => Abstract::Closure(id, parent),
-                        Some((cell, Abstract::Unknown)) => return Some((id, parent, cell)),
+                    let cell = layout.cell.map(|cell| parent + cell);
+                    match cell.map(|cell| (cell, self.cells[cell as usize])) {
+                        None => AbstractValue::Closure(id, parent),
+                        Some((cell, AbstractValue::Unknown)) => return Some((id, parent, cell)),
                         Some((_, segment)) => segment,
                     }
                 }
@@ -181,16 +173,16 @@ impl<'a> LengthEvaluator<'a> {
         &mut self,
         id: DefId,
         parent: CallId,
-        arguments: &[Abstract],
+        arguments: &[AbstractValue],
         budget: &mut StepBudget,
     ) -> Result<(CallId, u32, &'a [Atom])> {
         let (layout, start) = (&self.layouts[id as usize], self.cells.len());
         budget.spend(layout.steps)?;
-        self.cells.resize(start + layout.cells as usize, Abstract::Unknown);
+        self.cells.resize(start + layout.cells as usize, AbstractValue::Unknown);
         let cells = &mut self.cells[start..=start + layout.parameters as usize];
-        cells[0] = Abstract::Closure(id, parent);
+        cells[0] = AbstractValue::Closure(id, parent);
         for (index, cell) in cells[1..].iter_mut().enumerate() {
-            *cell = arguments.get(index).copied().unwrap_or(Abstract::Segment(EMPTY));
+            *cell = arguments.get(index).copied().unwrap_or(AbstractValue::Segment(EMPTY));
         }
         Ok((start as CallId, layout.depth, layout.body))
     }
@@ -199,15 +191,15 @@ impl<'a> LengthEvaluator<'a> {
     #[inline]
     fn enclosing(&self, frame: &Activation, depth: u32) -> CallId {
         (depth..frame.depth).fold(frame.call, |call, _| match self.cells[call as usize] {
-            Abstract::Closure(_, parent) => parent,
+            AbstractValue::Closure(_, parent) => parent,
             _ => unreachable!("a call starts with its static link"),
         })
     }
 
     #[inline]
-    fn join(&mut self, segments: &[Abstract]) -> Length {
+    fn join(&mut self, segments: &[AbstractValue]) -> Length {
         segments.iter().fold(EMPTY, |sum, segment| match segment {
-            Abstract::Segment(length) => self.chain.add(sum, *length),
+            AbstractValue::Segment(length) => self.chain.add(sum, *length),
             _ => unreachable!("a segment is applied only to segments"),
         })
     }

@@ -46,6 +46,7 @@ struct RepeatedTerm {
     parents: Vec<u32>,
 }
 
+#[derive(Default)]
 struct ExchangeSearch {
     candidates: Vec<RepeatedTerm>,
     program_bits: i64,
@@ -93,11 +94,7 @@ impl ExchangeSearch {
             candidates,
             program_bits: choice.states[choice.root].bits as i64,
             free_short_slots: SHORT_SLOTS.saturating_sub(choice.entries().len()),
-            growth: 0,
-            visits: 0,
-            pending: Vec::new(),
-            affected: Vec::new(),
-            flipped: Vec::new(),
+            ..Self::default()
         }
     }
 

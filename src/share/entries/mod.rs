@@ -9,17 +9,17 @@ mod exchange;
 mod sweep;
 
 pub(crate) use sweep::Entries;
-use sweep::{InitialGuess, MANY_TERMS, Selection};
+use sweep::{MANY_TERMS, Selection};
 
 use crate::Program;
 
 /// Chooses entries, none of them shorter than `min_bits` as flat BLC.
 pub(crate) fn choose_entries(program: &Program, min_bits: u64) -> Entries {
     if program.graph().len() > MANY_TERMS {
-        return Selection::by_sweeps(program, min_bits, InitialGuess::NothingShared).finalize();
+        return Selection::by_sweeps(program, min_bits, false).finalize();
     }
-    let [one, other] = [InitialGuess::NothingShared, InitialGuess::EverythingShared].map(|start| {
-        let mut choice = Selection::by_sweeps(program, min_bits, start);
+    let [one, other] = [false, true].map(|starts_shared| {
+        let mut choice = Selection::by_sweeps(program, min_bits, starts_shared);
         choice.finalize();
         exchange::improve(&mut choice);
         choice.finalize()

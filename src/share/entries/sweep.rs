@@ -101,15 +101,6 @@ impl Prices {
     }
 }
 
-/// The first guess at how often each term is written.
-#[derive(Clone, Copy)]
-pub(super) enum InitialGuess {
-    /// Small terms become entries first.
-    NothingShared,
-    /// Large terms become entries first.
-    EverythingShared,
-}
-
 pub(super) struct Selection<'a> {
     pub(super) graph: &'a Graph,
     pub(super) root: TermId,
@@ -117,8 +108,9 @@ pub(super) struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// A good choice, within the limit on entries.
-    pub(super) fn by_sweeps(program: &'a Program, min_bits: u64, start: InitialGuess) -> Self {
+    /// A good choice, within the limit on entries. If it `starts_shared`, with every term an entry,
+    /// large terms are favoured, and otherwise small ones.
+    pub(super) fn by_sweeps(program: &'a Program, min_bits: u64, starts_shared: bool) -> Self {
         let graph = program.graph();
         let mut states =
             PerTerm::filled(graph, TermState { eligible: true, ..TermState::default() });
@@ -129,10 +121,7 @@ impl<'a> Selection<'a> {
             }
         }
         let mut choice = Self { graph, root: program.root(), states };
-        choice.sweep_down(|_, _, _| match start {
-            InitialGuess::NothingShared => 0,
-            InitialGuess::EverythingShared => SHORT_REFERENCE_BITS,
-        });
+        choice.sweep_down(|_, _, _| if starts_shared { SHORT_REFERENCE_BITS } else { 0 });
         choice.descend(if graph.len() > MANY_TERMS { FEW_SWEEP_PAIRS } else { MAX_SWEEP_PAIRS });
         choice
     }

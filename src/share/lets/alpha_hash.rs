@@ -34,8 +34,9 @@ pub(super) fn earlier_copies(tree: &LetTree) -> Vec<Option<Pos>> {
 }
 
 fn hashes(tree: &LetTree) -> Vec<u64> {
-    let powers = Powers::new(tree.len());
-    let power = |from: Pos, to: Pos| powers.get(to.0 - from.0);
+    let powers = std::iter::successors(Some(1), |&power| Some(times(power, BASE)));
+    let powers: Vec<u64> = powers.take(tree.len()).collect();
+    let power = |from: Pos, to: Pos| powers[(to.0 - from.0) as usize];
     let name = |binder: Pos| scramble(u64::from(binder.0) << 2);
     // Until its own turn, a binder's slot sums the powers at which its variables stand.
     let mut hashes = vec![0; tree.len()];
@@ -64,31 +65,6 @@ fn hashes(tree: &LetTree) -> Vec<u64> {
     hashes
 }
 
-/// The powers of the base, from two tables that stay in the cache.
-struct Powers {
-    low: Vec<u64>,
-    high: Vec<u64>,
-}
-
-impl Powers {
-    const LOW: usize = 256;
-
-    fn new(len: usize) -> Self {
-        let powers = |base| std::iter::successors(Some(1), move |&power| Some(times(power, base)));
-        let low: Vec<u64> = powers(BASE).take(Self::LOW + 1).collect();
-        Self { high: powers(low[Self::LOW]).take(len / Self::LOW + 1).collect(), low }
-    }
-
-    #[inline]
-    fn get(&self, exponent: u32) -> u64 {
-        match (exponent as usize / Self::LOW, exponent as usize % Self::LOW) {
-            (0, low) => self.low[low],
-            (high, low) => times(self.high[high], self.low[low]),
-        }
-    }
-}
-
-#[inline]
 fn modulo(sum: u64) -> u64 {
     let folded = (sum & PRIME) + (sum >> 61);
     folded.min(folded.wrapping_sub(PRIME))

@@ -14,7 +14,7 @@ use crate::share::prefix_tree::Pos;
 pub(super) type LetName = Pos;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Replacement {
+pub(super) enum Edit {
     Keep,
     /// Becomes the variable of this let. Only the value of that let keeps the subtree.
     Refer(LetName),
@@ -31,7 +31,7 @@ struct NewLet {
 }
 
 pub(super) struct Edits {
-    actions: Vec<Replacement>,
+    actions: Vec<Edit>,
     /// The outermost new let around each place, counted from 1.
     outermost: Vec<u32>,
     new_lets: Vec<NewLet>,
@@ -41,7 +41,7 @@ pub(super) struct Edits {
 impl Edits {
     pub(super) fn new(tree: &LetTree) -> Self {
         Self {
-            actions: vec![Replacement::Keep; tree.len()],
+            actions: vec![Edit::Keep; tree.len()],
             outermost: vec![0; tree.len()],
             new_lets: Vec::new(),
             next_name: tree.limit(),
@@ -53,13 +53,13 @@ impl Edits {
         self.next_name - 1
     }
 
-    pub(super) fn set(&mut self, place: Pos, action: Replacement) {
+    pub(super) fn set(&mut self, place: Pos, action: Edit) {
         self.actions[place] = action;
     }
 
     /// Leaves only the body of a let.
     pub(super) fn unwrap(&mut self, binder: Pos) {
-        self.set(binder, Replacement::Copy(binder + 1));
+        self.set(binder, Edit::Copy(binder + 1));
     }
 
     /// Puts a let around `site`, outside those that were put there before.
@@ -76,7 +76,7 @@ impl Edits {
         while let Some((mut place, mut value_of)) = pending.pop() {
             loop {
                 let action = self.actions[place];
-                if let Replacement::Refer(name) = action
+                if let Edit::Refer(name) = action
                     && value_of != Some(name)
                 {
                     edited.push(LetKind::Var(new_places[name]));
@@ -90,7 +90,7 @@ impl Edits {
                     pending.push((value, Some(name)));
                     new_let = inner;
                 }
-                if let Replacement::Copy(source) = action {
+                if let Edit::Copy(source) = action {
                     place = source;
                     continue;
                 }

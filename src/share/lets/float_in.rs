@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 use super::analysis::Analysis;
 use super::batch::Batch;
 use super::cost::{self, Cost};
-use super::edits::Replacement;
+use super::edits::Edit;
 use super::sites::{LetCandidate, LetSite, SitePlanner};
 use crate::share::prefix_tree::Pos;
 
@@ -133,8 +133,7 @@ impl InlinedLet<'_> {
             batch.wrap(site.place, name, value);
         }
         for (used, site) in uses {
-            let action =
-                site.map_or(Replacement::Copy(value), |site| Replacement::Refer(names[site]));
+            let action = site.map_or(Edit::Copy(value), |site| Edit::Refer(names[site]));
             batch.edits.set(used, action);
             let new_binder = site.map_or(used, |site| sites[site].place);
             batch.move_shift_cost(new_binder, self.binder, analysis.shift_cost(used));

@@ -7,43 +7,35 @@
 //! ```
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use super::alpha_hash::earlier_copies;
 use super::analysis::Analysis;
 use super::batch::Batch;
 use super::cost::{self, BIT, Cost};
-use super::edits::Replacement;
+use super::edits::Edit;
 use super::sites::{LetCandidate, MAX_HOIST, SitePlanner};
 use super::tree::LetKind;
 use crate::share::prefix_tree::Pos;
 
 enum OutwardMove {
-    Bind { copies: Range<usize>, site: Pos },
+    Bind { copies: Vec<Pos>, site: Pos },
     Hoist { binder: Pos, site: Pos },
     Reuse { copy: Pos, binder: Pos },
 }
 
-#[derive(Default)]
-struct Proposals {
-    moves: Vec<(Cost, OutwardMove)>,
-    /// What the ranges of the binds refer to.
-    copies: Vec<Pos>,
-}
+/// Moves, each with its gain.
+type Proposals = Vec<(Cost, OutwardMove)>;
 
 /// Schedules the moves that gain, the most profitable first.
 pub(super) fn float_out(batch: &mut Batch) {
-    let mut proposals = Proposals::default();
-    proposals.add_classes(batch.analysis, batch.let_price);
-    proposals.add_hoists(batch.analysis);
-    proposals.moves.sort_by_key(|&(gain, _)| Reverse(gain));
-    for (gain, proposal) in proposals.moves {
+    let mut proposals = binds_and_reuses(batch.analysis, batch.let_price);
+    proposals.extend(batch.analysis.tree.lets().filter_map(|at| best_hoist(batch.analysis, at)));
+    proposals.sort_by_key(|&(gain, _)| Reverse(gain));
+    for (gain, proposal) in proposals {
         // A move that lost most of its gain to earlier ones gets a better site in the next round.
         let least = gain / 2;
         batch.attempt(|batch| match proposal {
-            OutwardMove::Bind { copies, site } => {
-                bind(batch, &proposals.copies[copies], site, least)
-            }
+            OutwardMove::Bind { copies, site } => bind(batch, &copies, site, least),
             OutwardMove::Hoist { binder, site } => hoist(batch, binder, site, least),
             OutwardMove::Reuse { copy, binder } => reuse(batch, copy, binder),
         });
@@ -67,71 +59,60 @@ impl LetCandidate for SpelledOut<'_> {
     }
 }
 
-impl Proposals {
-    fn add_classes(&mut self, analysis: &Analysis, let_price: Cost) {
-        let earlier = earlier_copies(&analysis.tree);
-        let mut planner = SitePlanner::new(analysis, let_price, &earlier);
-        let mut is_listed = vec![false; analysis.tree.len()];
-        let mut class = Vec::new();
-        for last in analysis.tree.positions().rev() {
-            // A lone term gains by moving out only if it has free variables to bring nearer.
-            if is_listed[last] || earlier[last].is_none() && analysis.shift_cost(last) <= BIT {
-                continue;
-            }
-            class.clear();
-            class.extend(std::iter::successors(Some(last), |&copy| earlier[copy]));
-            class.iter().for_each(|&copy| is_listed[copy] = true);
-            if class.len() > 1 && self.add_reuses(analysis, &class) {
-                continue;
-            }
-            class.reverse();
-            for site in planner.plan(&SpelledOut(analysis), &class) {
-                let start = self.copies.len();
-                self.copies.extend(&class[site.serves.clone()]);
-                let copies = start..self.copies.len();
-                self.moves.push((site.gain, OutwardMove::Bind { copies, site: site.place }));
-            }
+fn binds_and_reuses(analysis: &Analysis, let_price: Cost) -> Proposals {
+    let earlier = earlier_copies(&analysis.tree);
+    let mut planner = SitePlanner::new(analysis, let_price, &earlier);
+    let mut is_listed = vec![false; analysis.tree.len()];
+    let (mut class, mut proposals) = (Vec::new(), Vec::new());
+    for last in analysis.tree.positions().rev() {
+        // A lone term gains by moving out only if it has free variables to bring nearer.
+        if is_listed[last] || earlier[last].is_none() && analysis.shift_cost(last) <= BIT {
+            continue;
+        }
+        class.clear();
+        class.extend(std::iter::successors(Some(last), |&copy| earlier[copy]));
+        class.iter().for_each(|&copy| is_listed[copy] = true);
+        if class.len() > 1 && add_reuses(analysis, &class, &mut proposals) {
+            continue;
+        }
+        class.reverse();
+        for site in planner.plan(&SpelledOut(analysis), &class) {
+            let copies = class[site.serves.clone()].to_vec();
+            proposals.push((site.gain, OutwardMove::Bind { copies, site: site.place }));
         }
     }
+    proposals
+}
 
-    /// `class` is in reverse order, so the value of a let comes before the copies in its body.
-    fn add_reuses(&mut self, analysis: &Analysis, class: &[Pos]) -> bool {
-        let before = self.moves.len();
-        let mut in_scope: Vec<Pos> = Vec::new();
-        for &copy in class {
-            while in_scope.pop_if(|&mut binder| binder >= copy).is_some() {}
-            if let Some(&binder) = in_scope.last() {
-                let distance = analysis.depth(copy) - analysis.depth(binder) - 1;
-                let gain = analysis.size(copy) - cost::variable(analysis.code, distance);
-                if gain > 0 {
-                    self.moves.push((gain, OutwardMove::Reuse { copy, binder }));
-                }
-            }
-            let parent = analysis.parent(copy);
-            if analysis.tree[parent].kind == LetKind::Let && copy != parent + 1 {
-                in_scope.push(parent);
+/// `class` is in reverse order, so the value of a let comes before the copies in its body.
+fn add_reuses(analysis: &Analysis, class: &[Pos], proposals: &mut Proposals) -> bool {
+    let before = proposals.len();
+    let mut in_scope: Vec<Pos> = Vec::new();
+    for &copy in class {
+        while in_scope.pop_if(|&mut binder| binder >= copy).is_some() {}
+        if let Some(&binder) = in_scope.last() {
+            let distance = analysis.depth(copy) - analysis.depth(binder) - 1;
+            let gain = analysis.size(copy) - cost::variable(analysis.code, distance);
+            if gain > 0 {
+                proposals.push((gain, OutwardMove::Reuse { copy, binder }));
             }
         }
-        self.moves.len() > before
+        let parent = analysis.parent(copy);
+        if analysis.tree[parent].kind == LetKind::Let && copy != parent + 1 {
+            in_scope.push(parent);
+        }
     }
+    proposals.len() > before
+}
 
-    fn add_hoists(&mut self, analysis: &Analysis) {
-        for binder in analysis.tree.lets() {
-            let value = analysis.tree.second_child(binder);
-            let sites = std::iter::successors(analysis.scope(binder), |&site| analysis.scope(site));
-            let best = sites
-                .take(MAX_HOIST)
-                .take_while(|&site| !analysis.occurs_in(site, value))
-                .zip(1..)
-                .map(|(site, height)| {
-                    (hoist_gain(analysis, binder, site, height, |at| analysis.shift_cost(at)), site)
-                })
-                .max();
-            if let Some((gain, site)) = best.filter(|&(gain, _)| gain > 0) {
-                self.moves.push((gain, OutwardMove::Hoist { binder, site }));
-            }
-        }
-    }
+fn best_hoist(analysis: &Analysis, binder: Pos) -> Option<(Cost, OutwardMove)> {
+    let value = analysis.tree.second_child(binder);
+    let sites = std::iter::successors(analysis.scope(binder), |&site| analysis.scope(site));
+    let sites = sites.take(MAX_HOIST).take_while(|&site| !analysis.occurs_in(site, value));
+    let gain =
+        |site, height| hoist_gain(analysis, binder, site, height, |it| analysis.shift_cost(it));
+    let (gain, site) = sites.zip(1..).map(|(site, height)| (gain(site, height), site)).max()?;
+    (gain > 0).then_some((gain, OutwardMove::Hoist { binder, site }))
 }
 
 fn hoist_gain(
@@ -199,7 +180,7 @@ fn bind(batch: &mut Batch, copies: &[Pos], site: Pos, least: Cost) -> bool {
         let name = batch.edits.fresh_name();
         let free = batch.shift_cost(value);
         for &(copy, marginal) in &served {
-            batch.edits.set(copy, Replacement::Refer(name));
+            batch.edits.set(copy, Edit::Refer(name));
             batch.move_shift_cost(analysis.parent(copy), site, free - marginal);
             batch.add_reference(copy, site);
         }
@@ -226,7 +207,7 @@ fn reuse(batch: &mut Batch, copy: Pos, binder: Pos) -> bool {
     {
         return false;
     }
-    batch.edits.set(copy, Replacement::Refer(binder));
+    batch.edits.set(copy, Edit::Refer(binder));
     batch.add_copies(copy, copy, -1);
     batch.move_shift_cost(binder, copy, cost::marginal(analysis.code, distance));
     batch.add_reference(copy, binder);

@@ -10,9 +10,10 @@
 //! Cuts are made along heavy paths, which always take the child with the most references to lets.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 
-use super::edits::{Edits, Replacement};
+use rustc_hash::FxHashMap;
+
+use super::edits::{Edit, Edits};
 use super::preselect;
 use super::tree::{LetKind, LetNode, LetTree};
 use crate::graph::{Graph, IndexCode, Node, PerTerm, TermId};
@@ -29,27 +30,26 @@ const MIN_ALIASED_COUNT: u32 = 512;
 /// `None` if the tree would be too large.
 pub(super) fn initial_tree(program: &Program, code: IndexCode) -> Option<LetTree> {
     let graph = program.graph();
-    let mut unfolder = Unfolder {
+    let mut initial = InitialTree {
         graph,
         terms: term_facts(program, code),
         tree: LetTree::with_capacity(0),
         binders: Vec::new(),
         cuts: Vec::new(),
         shared: Vec::new(),
-        closed_numbers: PerTerm::filled(graph, None),
-        open_numbers: HashMap::new(),
+        numbers: FxHashMap::default(),
         repeats: Vec::new(),
     };
     let max_nodes = (graph.len() * 64).clamp(1 << 22, limits::MAX_LET_TREE_NODES as usize);
     let mut pending =
         vec![PendingTerm { term: program.root(), depth: 0, in_body: true, path: None }];
     while let Some(visit) = pending.pop() {
-        unfolder.visit(visit, &mut pending);
-        if unfolder.tree.len() > max_nodes {
+        initial.visit(visit, &mut pending);
+        if initial.tree.len() > max_nodes {
             return None;
         }
     }
-    Some(unfolder.finish())
+    Some(initial.finish())
 }
 
 #[derive(Clone, Copy)]
@@ -70,13 +70,9 @@ fn term_facts(program: &Program, code: IndexCode) -> PerTerm<TermFacts> {
     let mut terms = PerTerm::bottom_up(graph, |terms: &PerTerm<TermFacts>, term, node| {
         let written = node.children().map(|child| terms[child].written_references());
         let references = written.fold(0, u32::saturating_add);
-        let count = estimates[term].chosen.map(|(count, _)| count);
-        TermFacts {
-            gap: gaps[term],
-            references,
-            count: count.unwrap_or(0),
-            rank: count.unwrap_or(u32::MAX),
-        }
+        let (count, rank) =
+            estimates[term].chosen.map_or((0, u32::MAX), |(count, _)| (count, count));
+        TermFacts { gap: gaps[term], references, count, rank }
     });
     for (term, node) in graph.iter().rev() {
         node.children()
@@ -107,17 +103,13 @@ struct HeavyPath {
     references: u32,
 }
 
-/// A term with the binders of its free variables, all of which follow from the innermost.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct TermInScope(TermId, LetKind);
-
 struct InitialLet {
     term: TermId,
     site: Pos,
     value: Pos,
 }
 
-struct Unfolder<'a> {
+struct InitialTree<'a> {
     graph: &'a Graph,
     terms: PerTerm<TermFacts>,
     tree: LetTree,
@@ -126,13 +118,13 @@ struct Unfolder<'a> {
     /// The cuts, and the preselected terms. Each is spelled out in `tree` where it is first met.
     cuts: Vec<InitialLet>,
     shared: Vec<InitialLet>,
-    closed_numbers: PerTerm<Option<u32>>,
-    open_numbers: HashMap<TermInScope, u32>,
+    /// The number of each shared term, by the innermost of its free variables: the others follow.
+    numbers: FxHashMap<(TermId, Option<LetKind>), u32>,
     /// The other places of each shared term: a placeholder, its number, and if it is in the body.
     repeats: Vec<(Pos, u32, bool)>,
 }
 
-impl Unfolder<'_> {
+impl InitialTree<'_> {
     fn variable(&self, index: u32) -> LetKind {
         match self.binders.iter().nth_back(index as usize) {
             Some(&binder) => LetKind::Var(binder),
@@ -180,16 +172,12 @@ impl Unfolder<'_> {
     /// The number of the shared term that `term` is here. If there is none yet, it becomes one.
     fn earlier_copy(&mut self, term: TermId, place: Pos) -> Option<u32> {
         let fresh = self.shared.len() as u32;
-        let (number, site) = if self.graph.is_closed(term) {
-            (*self.closed_numbers[term].get_or_insert(fresh), Pos::ROOT)
-        } else {
-            let innermost = self.variable(self.terms[term].gap);
-            let site = if let LetKind::Var(binder) = innermost { binder + 1 } else { Pos::ROOT };
-            if site == place {
-                return None;
-            }
-            (*self.open_numbers.entry(TermInScope(term, innermost)).or_insert(fresh), site)
-        };
+        let innermost = (!self.graph.is_closed(term)).then(|| self.variable(self.terms[term].gap));
+        let site = if let Some(LetKind::Var(binder)) = innermost { binder + 1 } else { Pos::ROOT };
+        if innermost.is_some() && site == place {
+            return None;
+        }
+        let number = *self.numbers.entry((term, innermost)).or_insert(fresh);
         if number == fresh {
             self.shared.push(InitialLet { term, site, value: place });
         }
@@ -204,7 +192,7 @@ impl Unfolder<'_> {
         let mut edits = Edits::new(&tree);
         for cut in &self.cuts {
             let name = edits.fresh_name();
-            edits.set(cut.value, Replacement::Refer(name));
+            edits.set(cut.value, Edit::Refer(name));
             edits.wrap(cut.site, name, cut.value);
         }
         let mut lets = Vec::new();
@@ -212,18 +200,18 @@ impl Unfolder<'_> {
         for (shared, placeholder) in self.shared.iter().zip(placeholders.until(tree.limit())) {
             let TermFacts { count, rank, .. } = self.terms[shared.term];
             let name = edits.fresh_name();
-            edits.set(shared.value, Replacement::Refer(name));
+            edits.set(shared.value, Edit::Refer(name));
             lets.push((rank, shared, name, shared.value));
             let mut name_in_body = name;
             if shared.site == Pos::ROOT && count >= MIN_ALIASED_COUNT && count / 2 > rank {
                 name_in_body = edits.fresh_name();
-                edits.set(placeholder, Replacement::Refer(name));
+                edits.set(placeholder, Edit::Refer(name));
                 lets.push((count, shared, name_in_body, placeholder));
             }
             names.push([name, name_in_body]);
         }
         for (place, number, in_body) in self.repeats {
-            edits.set(place, Replacement::Refer(names[number as usize][usize::from(in_body)]));
+            edits.set(place, Edit::Refer(names[number as usize][usize::from(in_body)]));
         }
         // A term's parts rank no higher and have smaller ids, so they are bound outside it.
         lets.sort_by_key(|&(rank, shared, ..)| Reverse((rank, shared.term)));

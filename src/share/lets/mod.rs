@@ -44,7 +44,7 @@ const MAX_GENERATIONS: usize = 4;
 pub(crate) fn place_lets(program: &Program, code: IndexCode) -> Program {
     initial_tree(program, code)
         .map(|tree| export(&search::improve(Analysis::new(tree, code))))
-        .filter(|shared| bits(shared, code) < bits(program, code))
+        .filter(|shared| shared.flat_bits_in(code) < program.flat_bits_in(code))
         .unwrap_or_else(|| program.clone())
 }
 
@@ -57,14 +57,10 @@ pub(crate) fn move_lets(program: &Program, code: IndexCode) -> Program {
         let Some(tree) = next else { break };
         let analysis = search::improve(Analysis::new(tree, code));
         let moved = export(&analysis);
-        if bits(&moved, code) >= bits(&best, code) {
+        if moved.flat_bits_in(code) >= best.flat_bits_in(code) {
             break;
         }
         (best, next) = (moved, redexes_to_lets(&analysis.tree));
     }
     best
-}
-
-fn bits(program: &Program, code: IndexCode) -> u128 {
-    program.graph().flat_bits(code)[program.root()]
 }

@@ -13,7 +13,7 @@ const SWEEP_PAIRS: usize = 3;
 const TYPICAL_DEPTH: u64 = 8;
 const MIN_OPEN_BITS: u64 = 1024;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Estimate {
     /// How often the term is written, spelled out or as a variable.
     count: u64,
@@ -25,11 +25,10 @@ pub(super) struct Estimate {
 
 pub(super) fn choose(program: &Program, code: IndexCode) -> PerTerm<Estimate> {
     let graph = program.graph();
-    let estimates = PerTerm::filled(graph, Estimate::default());
+    let uses = graph.uses();
+    let guess = |term| Estimate { count: uses[term].into(), bits: 0, chosen: None };
+    let estimates = PerTerm::bottom_up(graph, |_, term, _| guess(term));
     let mut selection = Preselection { graph, code, estimates, ranking: [(0, 0); 32] };
-    for child in graph.iter().flat_map(|(_, node)| node.children()) {
-        selection.estimates[child].count += 1;
-    }
     for _ in 0..SWEEP_PAIRS {
         selection.sweep_up();
         selection.sweep_down(program.root());
@@ -52,36 +51,30 @@ impl Preselection<'_> {
                 Estimate { chosen: Some((_, variable_bits)), .. } => variable_bits.into(),
                 Estimate { bits, .. } => bits,
             };
-            self.estimates[term].bits = match node {
-                Node::Var(index) => self.code.bits(index),
-                _ => node.children().map(written).fold(2, u64::saturating_add),
-            };
-            self.decide(term, node);
+            self.estimates[term].bits =
+                node.children().map(written).fold(self.code.own_bits(node), u64::saturating_add);
+            self.decide(term);
         }
     }
 
     fn sweep_down(&mut self, root: TermId) {
-        self.estimates.values_mut().for_each(|word| word.count = 0);
-        self.estimates[root].count = 1;
-        for (term, node) in self.graph.iter().rev() {
-            self.decide(term, node);
-            let copies =
-                if self.estimates[term].chosen.is_some() { 1 } else { self.estimates[term].count };
-            for child in node.children() {
-                self.estimates[child].count = self.estimates[child].count.saturating_add(copies);
-            }
-        }
+        self.graph.written_counts(root, |term, count| {
+            self.estimates[term].count = count;
+            self.decide(term);
+            self.estimates[term].chosen.is_some()
+        });
     }
 
     #[inline]
-    fn decide(&mut self, term: TermId, node: Node) {
+    fn decide(&mut self, term: TermId) {
         let Estimate { count, bits, chosen } = self.estimates[term];
         if count < 2 && chosen.is_none() {
             return;
         }
         let ranked = count.min(u32::MAX.into()) as u32;
         if !self.graph.is_closed(term) {
-            let is_large = count > 1 && bits >= MIN_OPEN_BITS && !matches!(node, Node::Var(_));
+            let is_variable = matches!(self.graph.node(term), Node::Var(_));
+            let is_large = count > 1 && bits >= MIN_OPEN_BITS && !is_variable;
             self.estimates[term].chosen = is_large.then_some((ranked, 16));
             return;
         }

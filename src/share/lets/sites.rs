@@ -60,14 +60,8 @@ impl<'a> SitePlanner<'a> {
     /// `earlier` links each place to the one before it that wants the same term.
     pub(super) fn new(analysis: &'a Analysis, let_price: Cost, earlier: &[Option<Pos>]) -> Self {
         let common_ancestors = analysis.common_ancestors(earlier);
-        Self {
-            analysis,
-            let_price,
-            common_ancestors,
-            totals: Vec::new(),
-            waiting: Vec::new(),
-            chosen: Vec::new(),
-        }
+        let (totals, waiting, chosen) = Default::default();
+        Self { analysis, let_price, common_ancestors, totals, waiting, chosen }
     }
 
     /// The most profitable lets for `places`, which are in reading order.
@@ -117,8 +111,10 @@ impl<'a> SitePlanner<'a> {
                 let least_distance = cost::variable(self.analysis.code, climbed);
                 let at_best = total - count * least_distance - price;
                 // Further out, the variables grow faster than the value shrinks.
-                if at_best <= group.gain && self.value_shrinks_slowly(candidate, site, first, count)
-                {
+                let shrinks_slowly = |binder| {
+                    candidate.size_at(site, first) - candidate.size_at(binder, first) <= count * BIT
+                };
+                if at_best <= group.gain && self.analysis.scope(site).is_none_or(shrinks_slowly) {
                     return;
                 }
                 let shift_cost = self.analysis.shift_cost(site);
@@ -131,11 +127,8 @@ impl<'a> SitePlanner<'a> {
                     if gain > group.gain {
                         group.gain = gain;
                         self.chosen.truncate(group.first_site);
-                        self.chosen.push(LetSite {
-                            place: site,
-                            serves: group.members.clone(),
-                            gain,
-                        });
+                        let serves = group.members.clone();
+                        self.chosen.push(LetSite { place: site, serves, gain });
                     }
                 }
             }
@@ -146,18 +139,6 @@ impl<'a> SitePlanner<'a> {
                 _ => return,
             }
         }
-    }
-
-    fn value_shrinks_slowly(
-        &self,
-        candidate: &impl LetCandidate,
-        site: Pos,
-        first: Pos,
-        count: i64,
-    ) -> bool {
-        self.analysis.scope(site).is_none_or(|binder| {
-            candidate.size_at(site, first) - candidate.size_at(binder, first) <= count * BIT
-        })
     }
 
     /// What the members save by a let at `site`. Those too far from it stay as they are.

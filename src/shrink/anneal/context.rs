@@ -145,16 +145,8 @@ pub(super) struct AntiUnifier<'a> {
 
 impl<'a> AntiUnifier<'a> {
     pub(super) fn new(tree: &'a TermTree, hole_price: i64) -> Self {
-        let (pattern, holes) = (Vec::with_capacity(64), Vec::with_capacity(MAX_HOLES));
-        Self {
-            tree,
-            hole_price,
-            roots: Default::default(),
-            shared_depth: 0,
-            pattern,
-            holes,
-            steps: 0,
-        }
+        let (roots, pattern, holes) = Default::default();
+        Self { tree, hole_price, roots, shared_depth: 0, pattern, holes, steps: 0 }
     }
 
     /// Roughly the bits that the common context would save at each instance.
@@ -211,14 +203,8 @@ impl<'a> AntiUnifier<'a> {
             TermKind::App => {
                 self.pattern.push(PatternNode::App);
                 let left = self.unify(one + 1, other + 1, nesting + 1)?;
-                Some(
-                    2 + left
-                        + self.unify(
-                            tree.second_child(one),
-                            tree.second_child(other),
-                            nesting + 1,
-                        )?,
-                )
+                let (one, other) = (tree.second_child(one), tree.second_child(other));
+                Some(2 + left + self.unify(one, other, nesting + 1)?)
             }
             TermKind::Var => {
                 let is_inner = a.level() >= tree[self.roots.0].depth;

@@ -1,4 +1,4 @@
-//! LetRedex-floating: the move that takes a let inwards, outwards, or past its neighbours.
+//! Let-floating: the move that takes a let inwards, outwards, or past its neighbours.
 //!
 //! ```text
 //! let x = M in C[N]   <->   C[let x = M in N]      if C has no x and binds no variable of M

@@ -36,7 +36,6 @@ mod tests {
     use super::*;
     use crate::Graph;
     use crate::machine::{self, Equality, Verdict};
-    use crate::shrink::terms::{apply, lambdas};
     use crate::shrink::testing::{Oracle, samples, terms};
 
     /// A chain of a few contexts in random order: tuples, calls of free variables, and binders.
@@ -46,16 +45,16 @@ mod tests {
         let nil = graph.abs(x);
         let mut rest = nil;
         for &(kind, field) in picks {
-            let field = lambdas(&mut graph, field.into(), nil);
+            let field = graph.lambdas(field.into(), nil);
             let free = graph.var(u32::from(kind) + 3);
             rest = match kind {
                 0 | 1 if graph.is_closed(rest) => {
-                    let tuple = apply(&mut graph, x, &[nil, field, rest]);
-                    lambdas(&mut graph, usize::from(kind) + 1, tuple)
+                    let tuple = graph.apply(x, &[nil, field, rest]);
+                    graph.lambdas(usize::from(kind) + 1, tuple)
                 }
-                2 => apply(&mut graph, free, &[rest, free, field]),
+                2 => graph.apply(free, &[rest, free, field]),
                 3 => graph.abs(rest),
-                _ => apply(&mut graph, free, &[field, free, rest]),
+                _ => graph.apply(free, &[field, free, rest]),
             };
         }
         Program::new(&graph, rest)

@@ -1,11 +1,13 @@
 //! Decides which symbols become functions, and turns the grammar back into a term.
 
+use std::slice::Iter;
+
 use super::grammar::{Grammar, GrammarSymbol, Production};
 use crate::Program;
 use crate::graph::{Graph, Node, PerTerm, TermId};
 use crate::shrink::budget::PassBudget;
 use crate::shrink::cost::CostModel;
-use crate::shrink::terms::{apply, lambdas, shift};
+use crate::shrink::terms::shift;
 
 /// The choice of functions and the counts of their uses depend on each other, and soon settle.
 const SWEEPS: usize = 4;
@@ -79,11 +81,11 @@ fn counts(grammar: &Grammar, is_function: &[bool]) -> Vec<u64> {
 fn skeleton_bits(graph: &Graph, part: TermId, model: CostModel) -> u64 {
     let node = graph.node(part);
     let open = node.children().filter(|&child| !graph.is_closed(child));
-    u64::from(model.own_bits(node)) + open.map(|it| skeleton_bits(graph, it, model)).sum::<u64>()
+    model.own_bits(node) + open.map(|it| skeleton_bits(graph, it, model)).sum::<u64>()
 }
 
 /// In its methods, `shift_by` is the number of parameters that have been bound around the place of
-/// writing. Open terms are shifted past them. None stands in a skeleton, so no other binder matters.
+/// writing. Open terms are shifted past them.
 struct GrammarWriter<'a> {
     grammar: &'a Grammar,
     graph: Graph,
@@ -105,25 +107,23 @@ impl GrammarWriter<'_> {
         }
         let function = self.function(symbol)?;
         let function = shift(&mut self.graph, function, shift_by, &mut self.budget)?;
-        Some(apply(&mut self.graph, function, children))
+        Some(self.graph.apply(function, children))
     }
 
     fn function(&mut self, symbol: GrammarSymbol) -> Option<TermId> {
         if let Some(function) = self.functions[symbol.0 as usize] {
             return Some(function);
         }
-        let depths = self.hole_depths(symbol);
         // Parameters that would only be passed on to another function are left for it to take.
-        let mut bound = depths.len();
+        let mut bound = self.grammar.rank(symbol);
         if let Production::Fix { outer, slot, .. } = self.grammar.rule(symbol)
             && self.is_function[outer.0 as usize]
         {
             bound = slot.into();
         }
-        let parameter = |hole: usize| self.graph.var(depths[hole] + (bound - 1 - hole) as u32);
-        let parameters: Vec<TermId> = (0..bound).map(parameter).collect();
+        let parameters: Vec<_> = (0..bound as u32).rev().map(|it| self.graph.var(it)).collect();
         let body = self.spell(symbol, &parameters, bound as u32)?;
-        let function = lambdas(&mut self.graph, bound, body);
+        let function = self.graph.lambdas(bound, body);
         self.functions[symbol.0 as usize] = Some(function);
         Some(function)
     }
@@ -138,56 +138,32 @@ impl GrammarWriter<'_> {
             Production::Plain | Production::App => {
                 return Some(self.graph.app(children[0], children[1]));
             }
-            Production::Skeleton(term) => return Some(self.fill(term, &mut children.iter())),
+            Production::Skeleton(term) => return self.fill(term, 0, &mut children.iter()),
             Production::Nest { outer, slot, inner } => {
                 let taken = &children[slot.into()..][..self.grammar.rank(inner)];
                 (outer, slot, self.instance(inner, taken, shift_by)?, taken.len())
             }
-            Production::Fix { outer, slot, child } => (
-                outer,
-                slot,
-                shift(&mut self.graph, self.terms[child], shift_by, &mut self.budget)?,
-                0,
-            ),
+            Production::Fix { outer, slot, child } => {
+                let child = shift(&mut self.graph, self.terms[child], shift_by, &mut self.budget)?;
+                (outer, slot, child, 0)
+            }
         };
         let (before, rest) = children.split_at(slot.into());
         self.instance(outer, &[before, &[child], &rest[taken..]].concat(), shift_by)
     }
 
-    /// A part of a skeleton, with other children.
-    fn fill(&mut self, part: TermId, children: &mut std::slice::Iter<TermId>) -> TermId {
-        let node = self.graph.node(part).map(|child| match self.graph.is_closed(child) {
-            true => children.next().copied().unwrap_or(child),
-            false => self.fill(child, children),
-        });
-        self.graph.intern(node)
-    }
-
-    /// Under how many binders each child stands when the symbol is spelled out.
-    fn hole_depths(&self, symbol: GrammarSymbol) -> Vec<u32> {
-        let as_instance = |symbol: GrammarSymbol| match self.is_function[symbol.0 as usize] {
-            true => vec![0; self.grammar.rank(symbol)],
-            false => self.hole_depths(symbol),
-        };
-        let (outer, slot, inner) = match self.grammar.rule(symbol) {
-            Production::Plain | Production::App => return vec![0, 0],
-            Production::Skeleton(term) => return skeleton_depths(&self.graph, term),
-            Production::Nest { outer, slot, inner } => {
-                (outer, usize::from(slot), as_instance(inner))
+    /// A part of a skeleton, which stands under `depth` of its binders, with other children.
+    fn fill(&mut self, part: TermId, depth: u32, children: &mut Iter<TermId>) -> Option<TermId> {
+        if depth > 0 && self.graph.is_closed(part) {
+            return shift(&mut self.graph, *children.next()?, depth, &mut self.budget);
+        }
+        let node = match self.graph.node(part) {
+            Node::Var(index) => Node::Var(index),
+            Node::Abs(body) => Node::Abs(self.fill(body, depth + 1, children)?),
+            Node::App(left, right) => {
+                Node::App(self.fill(left, depth, children)?, self.fill(right, depth, children)?)
             }
-            Production::Fix { outer, slot, .. } => (outer, usize::from(slot), Vec::new()),
         };
-        let mut depths = as_instance(outer);
-        let above = depths[slot];
-        depths.splice(slot..=slot, inner.into_iter().map(|depth| above + depth));
-        depths
+        Some(self.graph.intern(node))
     }
-}
-
-fn skeleton_depths(graph: &Graph, part: TermId) -> Vec<u32> {
-    let node = graph.node(part);
-    let below =
-        |child| if graph.is_closed(child) { vec![0] } else { skeleton_depths(graph, child) };
-    let binders = u32::from(matches!(node, Node::Abs(_)));
-    node.children().flat_map(below).map(|depth| depth + binders).collect()
 }

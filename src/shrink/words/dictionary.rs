@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::writer::{Letter, WordWriter};
 use crate::graph::TermId;
 use crate::shrink::budget::PassBudget;
-use crate::shrink::terms::{apply, lambdas, shift};
+use crate::shrink::terms::shift;
 
 const MIN_WORD: usize = 128;
 const MAX_ALPHABET: usize = 128;
@@ -72,8 +72,8 @@ impl WordWriter<'_> {
         let text = self.encode_runs(&text)?;
         let end = self.graph.var(ranked.len() as u32);
         let body = self.spell(&text, end)?;
-        let body = lambdas(&mut self.graph, ranked.len(), body);
-        let body = apply(&mut self.graph, body, &values);
+        let body = self.graph.lambdas(ranked.len(), body);
+        let body = self.graph.apply(body, &values);
         Some(vec![Letter::Function(self.graph.abs(body))])
     }
 }
@@ -174,10 +174,8 @@ impl TextParse {
                 let (bits, price) = (let_bits(&text[phrase.clone()]), USE_BITS + rank);
                 let cost = bits + uses * price + counts[rank..].iter().sum::<usize>();
                 let saved = (uses * (prices[first + joined] - prices[first])) as i64 - cost as i64;
-                found.push((
-                    saved,
-                    Phrase { start: phrase.start, len: phrase.len(), bits, price, uses },
-                ));
+                let (start, len) = (phrase.start, phrase.len());
+                found.push((saved, Phrase { start, len, bits, price, uses }));
             }
             places.retain(|&at| joined < MAX_JOINED && at + joined < self.tokens.len());
             places.sort_by_key(|&at| self.tokens[at + joined]);

@@ -15,7 +15,6 @@ use std::ops::Range;
 use super::writer::{Letter, WordWriter};
 use crate::graph::TermId;
 use crate::shrink::budget::PassBudget;
-use crate::shrink::terms::{apply, lambdas};
 
 const MAX_ALPHABET: usize = 12;
 /// The most letters in all images together.
@@ -75,7 +74,7 @@ impl WordWriter<'_> {
         };
         let (in_seed, in_step) = (under(0)?, under(1)?);
         let seed = self.phrase(morphic, &spelled(seed, &in_seed))?;
-        let seed = lambdas(&mut self.graph, count, seed);
+        let seed = self.graph.lambdas(count, seed);
         if let ([only], true) = (&changing[..], remainders.iter().all(Vec::is_empty)) {
             // With one letter to change, each level is its image with the level below in its place.
             let image = self.phrase(morphic, &spelled(&images[*only], &in_seed))?;
@@ -87,24 +86,24 @@ impl WordWriter<'_> {
         let image = |&symbol: &usize| self.phrase(morphic, &spelled(&images[symbol], &in_step));
         let new_letters: Vec<TermId> = changing.iter().map(image).collect::<Option<_>>()?;
         let inner = self.graph.var(count as u32);
-        let step = apply(&mut self.graph, inner, &new_letters);
-        let step = lambdas(&mut self.graph, count + 1, step);
+        let step = self.graph.apply(inner, &new_letters);
+        let step = self.graph.lambdas(count + 1, step);
         let same_letters: Vec<TermId> =
             changing.iter().map(|&symbol| in_step[symbol].term()).collect();
-        let unchanged = Letter::Function(apply(&mut self.graph, inner, &same_letters));
+        let unchanged = Letter::Function(self.graph.apply(inner, &same_letters));
         let mut steps = Vec::new();
         for remainder in remainders {
             if !remainder.is_empty() {
                 let longer = [vec![unchanged], spelled(remainder, &in_step)].concat();
                 let longer = self.phrase(morphic, &longer)?;
-                steps.push(Letter::Function(lambdas(&mut self.graph, count + 1, longer)));
+                steps.push(Letter::Function(self.graph.lambdas(count + 1, longer)));
             }
             steps.push(Letter::Function(step));
         }
         let steps = self.encode_runs(&steps)?;
         let function = self.spell(&steps, seed)?;
         let arguments: Vec<TermId> = changing.iter().map(|&symbol| letters[symbol]).collect();
-        Some(apply(&mut self.graph, function, &arguments))
+        Some(self.graph.apply(function, &arguments))
     }
 
     fn phrase(&mut self, morphic: &MorphicWord, letters: &[Letter]) -> Option<TermId> {
@@ -140,7 +139,7 @@ fn infer<'a>(
         symbols.reverse();
     }
     let images = vec![0..0; blocks.len()];
-    let mut search = ImageSearch { word: &symbols, images, ends: vec![0], best: None, budget };
+    let mut search = MorphismSearch { word: &symbols, images, ends: vec![0], best: None, budget };
     // Short images first, since long ones can be guessed in very many ways.
     let mut allowance = 4;
     while search.best.is_none() && allowance <= MAX_IMAGES.min(symbols.len()) {
@@ -150,7 +149,7 @@ fn infer<'a>(
     Some(MorphicWord { derivation: search.best?, blocks, is_mirrored })
 }
 
-struct ImageSearch<'a> {
+struct MorphismSearch<'a> {
     word: &'a [LetterId],
     /// Where in the word the image of each symbol stands. Empty until it is guessed.
     images: Vec<Range<usize>>,
@@ -160,7 +159,7 @@ struct ImageSearch<'a> {
     budget: &'a mut PassBudget,
 }
 
-impl ImageSearch<'_> {
+impl MorphismSearch<'_> {
     /// Reads on, with `allowance` letters for the images still to be guessed. It recurses once for
     /// each symbol.
     fn extend(&mut self, allowance: usize) {

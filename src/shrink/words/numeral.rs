@@ -8,7 +8,6 @@
 
 use super::writer::{Numeral, WordWriter};
 use crate::graph::TermId;
-use crate::shrink::terms::{apply, lambdas};
 
 /// The largest factor that is split off, and the largest number that is added.
 const MAX_OPERAND: u32 = 7;
@@ -23,7 +22,7 @@ impl WordWriter<'_> {
         let mut forms = self.powers(n);
         if n <= MAX_OPERAND {
             let body = self.successors(n);
-            forms.push(Numeral { term: lambdas(&mut self.graph, 2, body), bits: 6 + 5 * n });
+            forms.push(Numeral { term: self.graph.lambdas(2, body), bits: 6 + 5 * n });
         }
         for added in 0..n.min(MAX_OPERAND) {
             let rest = n - added;
@@ -75,8 +74,8 @@ impl WordWriter<'_> {
             return Numeral { term: self.graph.abs(product), bits: bits + 4 };
         }
         let start = self.successors(added);
-        let body = apply(&mut self.graph, product, &[start]);
-        Numeral { term: lambdas(&mut self.graph, 2, body), bits: bits + 11 + 5 * added }
+        let body = self.graph.apply(product, &[start]);
+        Numeral { term: self.graph.lambdas(2, body), bits: bits + 11 + 5 * added }
     }
 
     /// The body of the plain numeral.

@@ -36,7 +36,7 @@ pub(super) struct Numeral {
     pub(super) bits: u32,
 }
 
-/// Builds the terms that encode_morphic words. Its methods give up when the budget ends.
+/// Builds the terms that generate words. Its methods give up when the budget ends.
 pub(super) struct WordWriter<'a> {
     pub(super) graph: Graph,
     pub(super) numerals: FxHashMap<u32, Numeral>,
