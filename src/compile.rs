@@ -45,8 +45,9 @@ fn lower_smallest(
     for (level, flag) in levels.into_iter().filter(|&(level, _)| level <= options.level) {
         let mut gain = None;
         for finalist in shrinker.run(level, &mut log) {
+            let is_worth_encoding = gain.is_none() || finalist.is_small();
             let form = finalist.program.with_embedded_input(program.embedded_input());
-            if !(finalist.is_fallback && gain.is_some())
+            if is_worth_encoding
                 && let Ok(output) = target.lower(&form, options)
                 && !best.as_ref().is_ok_and(|best| best.size() <= output.size())
             {

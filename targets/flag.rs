@@ -7,8 +7,9 @@ type Setter = fn(&mut Options, &str) -> Result<(), String>;
 
 /// A flag that a target [declares](Target::flags). Help, completions and the manual list it.
 ///
-/// Several targets may declare one name, each with its own help, rules and effect, if all or none
-/// of them take a value. The names of the commands' own flags, such as `output`, are taken.
+/// Several targets may declare one name, each with its own help, rules and effect, if they are all
+/// switches, all name a payload, or all take other values. The names of the commands' own flags,
+/// such as `output`, are taken.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Flag {

@@ -46,33 +46,23 @@ impl FlatWriter {
     }
 
     pub(super) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.bits < TWO_THREADS_FROM_BITS {
-            return self.write_alone(WINDOW_WORDS, out);
-        }
-        self.write_on_two_threads(WINDOW_WORDS, out)
+        self.write_with(WINDOW_WORDS, self.bits >= TWO_THREADS_FROM_BITS, out)
     }
 
-    fn write_alone(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
+    /// A second thread may unfold, while this one spells and writes.
+    fn write_with(&self, window_words: usize, forks: bool, out: &mut dyn Write) -> io::Result<()> {
         let mut bytes = Vec::new();
-        self.unfold(window_words, |chunk| {
+        let write = |chunk: Bits| {
             chunk.spell(self.packing, &mut bytes);
             out.write_all(&bytes)
-        })
-    }
-
-    /// A second thread unfolds, while this one spells and writes.
-    fn write_on_two_threads(&self, window_words: usize, out: &mut dyn Write) -> io::Result<()> {
+        };
         thread::scope(|scope| {
             let (sender, chunks) = mpsc::sync_channel(CHUNKS_IN_FLIGHT);
             let unfold = move || self.unfold(window_words, |chunk| sender.send(chunk));
-            if thread::Builder::new().spawn_scoped(scope, unfold).is_err() {
-                return self.write_alone(window_words, out);
+            if forks && thread::Builder::new().spawn_scoped(scope, unfold).is_ok() {
+                return chunks.into_iter().try_for_each(write);
             }
-            let mut bytes = Vec::new();
-            chunks.into_iter().try_for_each(|chunk: Bits| {
-                chunk.spell(self.packing, &mut bytes);
-                out.write_all(&bytes)
-            })
+            self.unfold(window_words, write)
         })
     }
 
@@ -140,7 +130,7 @@ mod tests {
             let writer = FlatWriter::new(program, IndexCode::Unary, Packing::Ascii);
             let (mut roomy, mut cramped) = (Vec::new(), Vec::new());
             writer.write(&mut roomy).unwrap();
-            writer.write_on_two_threads(window_words, &mut cramped).unwrap();
+            writer.write_with(window_words, true, &mut cramped).unwrap();
             prop_assert_eq!(roomy.len() as u128, writer.size());
             prop_assert_eq!(roomy, cramped);
         }

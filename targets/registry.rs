@@ -4,7 +4,12 @@ use std::fmt;
 use std::iter;
 use std::sync::Arc;
 
-use super::{Flag, Target};
+use super::{Flag, FlagValue, Target};
+
+/// The own flags of the commands that also take those of targets.
+const COMMAND_FLAGS: &str = "effort entry free from help input interpret keep-space lines \
+    max-memory max-output max-steps output replace symbols target trailing transducer verbose \
+    verify verify-steps version";
 
 /// The targets that can be chosen by name. The default holds the built-in ones.
 #[derive(Clone)]
@@ -12,13 +17,14 @@ pub struct Registry {
     targets: Vec<Arc<dyn Target>>,
 }
 
-/// A target's name or alias belongs to a registered one.
+/// A name of a target, or of one of its flags, has another meaning already.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-#[error("a target named `{name}` is already registered")]
+#[error("{holder} named `{name}` is already registered")]
 #[non_exhaustive]
 pub struct NameTaken {
     /// The name in question.
     pub name: &'static str,
+    holder: &'static str,
 }
 
 impl Registry {
@@ -27,10 +33,19 @@ impl Registry {
         Self { targets: super::built_in() }
     }
 
-    /// Adds a back end.
+    /// Adds a back end, unless its name, an alias or a [flag](Flag) has another meaning.
     pub fn register(&mut self, target: impl Target + 'static) -> Result<(), NameTaken> {
         if let Some(name) = names(&target).find(|name| self.get(name).is_some()) {
-            return Err(NameTaken { name });
+            return Err(NameTaken { name, holder: "a target" });
+        }
+        let has_other_meaning = |flag: &&Flag| {
+            let kind = |it: &Flag| (it.value == FlagValue::None, it.value == FlagValue::Payload);
+            let mut others = self.flags().map(|(_, other)| other).chain(target.flags());
+            COMMAND_FLAGS.split(' ').any(|name| name == flag.name)
+                || others.any(|other| other.name == flag.name && kind(other) != kind(flag))
+        };
+        if let Some(flag) = target.flags().iter().find(has_other_meaning) {
+            return Err(NameTaken { name: flag.name, holder: "another kind of flag" });
         }
         self.targets.push(Arc::new(target));
         Ok(())

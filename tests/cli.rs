@@ -6,7 +6,8 @@ use std::fs;
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
-use blocade::targets::Registry;
+use blocade::targets::{Flag, FlagValue, Output, Registry, Target};
+use blocade::{CompileError, Options, Program};
 use common::process::{BLOC, BLOCADE, Finished, blocade, run};
 
 const IDENTITY: &[u8] = b"BLoC\x01\x00\x50";
@@ -189,4 +190,48 @@ fn bloc_tests_a_round_trip() {
     let finished = bloc(&["-i", "-", "-b", "--test"], "0010");
     assert_eq!(finished.stderr, "size bloc: 7\nsize blc: 1\n");
     assert_eq!(finished.success(), b"");
+}
+
+/// A target with one flag.
+struct Flagged(&'static [Flag]);
+
+impl Target for Flagged {
+    fn name(&self) -> &'static str {
+        "flagged"
+    }
+
+    fn summary(&self) -> &'static str {
+        "nothing"
+    }
+
+    fn lower(&self, _: &Program, _: &Options) -> Result<Output, CompileError> {
+        Ok(Output::bytes(Vec::new()))
+    }
+
+    fn flags(&self) -> &'static [Flag] {
+        self.0
+    }
+}
+
+#[test]
+fn a_flag_cannot_take_a_name_that_has_another_meaning() {
+    let register = |name: &str, value| {
+        let flag = Flag::new(name.to_owned().leak(), value, "", |_, _| Ok(()));
+        Registry::new().register(Flagged(vec![flag].leak())).map_err(|error| error.to_string())
+    };
+    let text = FlagValue::Text("TEXT");
+    assert_eq!((register("name", text), register("main", FlagValue::None)), (Ok(()), Ok(())));
+    let message = "another kind of flag named `main` is already registered";
+    assert_eq!(register("main", text), Err(message.to_owned()));
+    assert!(register("payload", text).is_err());
+    for command in [&["-h"][..], &["reduce", "-h"], &["rewrite", "-h"]] {
+        let help = blocade(command, "").text();
+        let names: Vec<_> = help.lines().filter_map(|it| it.get(6..)?.strip_prefix("--")).collect();
+        assert!(names.len() > 10, "{help}");
+        for name in names.iter().filter_map(|rest| rest.split([' ', '.', '[']).next()) {
+            let is_taken =
+                register(name, text).is_err() || register(name, FlagValue::None).is_err();
+            assert!(is_taken, "--{name} is missing from COMMAND_FLAGS in targets/registry.rs");
+        }
+    }
 }

@@ -4,7 +4,7 @@
 //! whose newest child it is, in its own cache line, and only the other parents are hashed. After
 //! `M` is built, `\M` is linked from it, and a later `M M` goes into the hash table.
 
-use super::{Index, Node, TermId};
+use super::{Graph, Index, Node, TermId};
 
 const NONE: u32 = u32::MAX;
 const VAR_TAG: u32 = u32::MAX;
@@ -43,7 +43,7 @@ impl Key {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct InternedNode {
+pub(super) struct InternedNode {
     key: Key,
     reach: u32,
     first_parent: u32,
@@ -52,39 +52,29 @@ struct InternedNode {
 /// A hash slot. It repeats the key, so that a probe touches one cache line.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
-struct HashSlot {
+pub(super) struct HashSlot {
     key: Key,
     id: u32,
 }
 
 const EMPTY_SLOT: HashSlot = HashSlot { key: Key(0), id: NONE };
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Interner {
-    records: Vec<InternedNode>,
-    /// Open addressing with linear probes. The length is a power of two, at most half full.
-    slots: Vec<HashSlot>,
-    slots_used: usize,
-}
-
-impl Interner {
+impl Graph {
+    /// The outermost constructor of `term`.
     #[inline]
-    pub(super) fn len(&self) -> usize {
-        self.records.len()
-    }
-
-    #[inline]
-    pub(super) fn node(&self, term: TermId) -> Node {
+    pub fn node(&self, term: TermId) -> Node {
         self.records[term.position()].key.unpack()
     }
 
+    /// How many binders `term` needs around it: one more than its greatest free index.
     #[inline]
-    pub(super) fn reach(&self, term: TermId) -> u32 {
+    pub fn reach(&self, term: TermId) -> u32 {
         self.records[term.position()].reach
     }
 
+    /// The id of `node`, which is added if it is new. Every term is built here.
     #[inline]
-    pub(super) fn intern(&mut self, node: Node) -> TermId {
+    pub fn intern(&mut self, node: Node) -> TermId {
         let key = Key::pack(node);
         if let Some(newest_child) = node.children().max() {
             let parent = self.records[newest_child.position()].first_parent;
@@ -173,7 +163,7 @@ mod tests {
 
         #[test]
         fn agrees_with_a_plain_map(picks in prop::collection::vec(any::<(u8, u8, u8)>(), 1..3000)) {
-            let mut interner = Interner::default();
+            let mut graph = Graph::new();
             let mut expected = HashMap::new();
             for (kind, left, right) in picks {
                 let child = |pick: u8| TermId(u32::from(pick) % expected.len() as u32);
@@ -183,11 +173,11 @@ mod tests {
                     _ => Node::Var(Index(left.into())),
                 };
                 let fresh = TermId(expected.len() as u32);
-                let term = interner.intern(node);
+                let term = graph.intern(node);
                 prop_assert_eq!(term, *expected.entry(node).or_insert(fresh));
-                prop_assert_eq!(interner.node(term), node);
+                prop_assert_eq!(graph.node(term), node);
             }
-            prop_assert!(interner.finds_every_term());
+            prop_assert!(graph.finds_every_term());
         }
     }
 }

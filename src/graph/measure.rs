@@ -51,10 +51,9 @@ impl Graph {
 
     /// [`Graph::flat_bits`] in a quarter of the memory. `u32::MAX` stands for that or more.
     pub(crate) fn short_flat_bits(&self, code: IndexCode) -> PerTerm<u32> {
-        PerTerm::bottom_up(self, |bits: &PerTerm<u32>, _, node| match node {
-            Node::Var(index) => code.bits(index).try_into().unwrap_or(u32::MAX),
-            Node::Abs(body) => bits[body].saturating_add(2),
-            Node::App(left, right) => bits[left].saturating_add(bits[right]).saturating_add(2),
+        PerTerm::bottom_up(self, |bits: &PerTerm<u32>, _, node| {
+            let own = code.own_bits(node).try_into().unwrap_or(u32::MAX);
+            node.children().map(|child| bits[child]).fold(own, u32::saturating_add)
         })
     }
 

@@ -9,7 +9,7 @@ mod measure;
 use std::fmt;
 use std::ops;
 
-use intern::Interner;
+use intern::{HashSlot, InternedNode};
 pub(crate) use measure::IndexCode;
 
 /// Names a term in one [`Graph`].
@@ -86,19 +86,16 @@ impl Node {
 /// A method may panic when given an id from another graph.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    interner: Interner,
+    records: Vec<InternedNode>,
+    /// Open addressing with linear probes. The length is a power of two, at most half full.
+    slots: Vec<HashSlot>,
+    slots_used: usize,
 }
 
 impl Graph {
     /// An empty graph.
     pub fn new() -> Self {
         Self::default()
-    }
-
-    /// The id of `node`, which is added if it is new. Every term is built here.
-    #[inline]
-    pub fn intern(&mut self, node: Node) -> TermId {
-        self.interner.intern(node)
     }
 
     /// The variable with this de Bruijn index.
@@ -129,18 +126,6 @@ impl Graph {
         (0..binders).fold(body, |body, _| self.abs(body))
     }
 
-    /// The outermost constructor of `term`.
-    #[inline]
-    pub fn node(&self, term: TermId) -> Node {
-        self.interner.node(term)
-    }
-
-    /// How many binders `term` needs around it: one more than its greatest free index.
-    #[inline]
-    pub fn reach(&self, term: TermId) -> u32 {
-        self.interner.reach(term)
-    }
-
     /// Whether `term` has no free variable.
     #[inline]
     pub fn is_closed(&self, term: TermId) -> bool {
@@ -150,7 +135,7 @@ impl Graph {
     /// The number of distinct terms.
     #[inline]
     pub fn len(&self) -> usize {
-        self.interner.len()
+        self.records.len()
     }
 
     /// Whether the graph holds no term.

@@ -3,8 +3,8 @@
 /// What a pass may still do. A step is about the work of visiting one node.
 #[derive(Debug)]
 pub(super) struct PassBudget {
-    limit: u64,
-    spent: u64,
+    pub(super) limit: u64,
+    pub(super) spent: u64,
 }
 
 impl PassBudget {
@@ -28,14 +28,6 @@ impl PassBudget {
         let result = work(&mut part);
         self.spent += part.spent;
         result
-    }
-
-    pub(super) fn limit(&self) -> u64 {
-        self.limit
-    }
-
-    pub(super) fn spent(&self) -> u64 {
-        self.spent
     }
 
     pub(super) fn left(&self) -> u64 {

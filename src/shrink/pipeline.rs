@@ -37,29 +37,21 @@ pub enum Level {
     O3,
 }
 
-/// A form of the program.
+/// A form of the program, without embedded input.
 #[derive(Clone)]
-struct ProgramForm {
-    program: Program,
+pub(crate) struct ProgramForm {
+    pub(crate) program: Program,
     /// Its size by the cost model.
     bits: u128,
     /// The pass that made it.
-    origin: &'static str,
+    pub(crate) origin: &'static str,
 }
 
 impl ProgramForm {
-    fn is_small(&self) -> bool {
+    /// Whether it is quick to place lets in and to lower.
+    pub(crate) fn is_small(&self) -> bool {
         self.program.graph().len() <= MAX_SMALL_TERMS
     }
-}
-
-/// A rewritten form of the program, without embedded input.
-pub(crate) struct Finalist {
-    pub(crate) program: Program,
-    /// The pass that made it.
-    pub(crate) origin: &'static str,
-    /// Worth encoding only if no earlier finalist of its level was an improvement.
-    pub(crate) is_fallback: bool,
 }
 
 /// The search for smaller forms of one program.
@@ -87,7 +79,7 @@ impl Shrinker {
 
     /// Runs the passes of one level, after those of the level below, and logs each. Returns the new
     /// finalists, the smallest by the cost model first.
-    pub(crate) fn run(&mut self, level: Level, log: &mut Vec<String>) -> Vec<Finalist> {
+    pub(crate) fn run(&mut self, level: Level, log: &mut Vec<String>) -> Vec<ProgramForm> {
         let known = self.candidates.len();
         match level {
             Level::O1 => {}
@@ -98,14 +90,11 @@ impl Shrinker {
         let mut candidates = self.candidates[known..].to_vec();
         let Some(least_changed) = candidates.first().cloned() else { return Vec::new() };
         candidates.sort_by_key(|candidate| candidate.bits);
-        let finalists = candidates.into_iter().enumerate().filter_map(|(rank, candidate)| {
-            let is_fallback = rank > 0 && !candidate.is_small();
-            // Targets that compress can prefer the regularity that the other forms have lost.
-            let is_kept = !is_fallback || candidate.program.has_same_term(&least_changed.program);
-            let (program, origin) = (candidate.program, candidate.origin);
-            is_kept.then_some(Finalist { program, origin, is_fallback })
-        });
-        finalists.collect()
+        // Targets that compress can prefer the regularity that the other forms have lost.
+        let is_finalist = |(rank, form): &(usize, ProgramForm)| {
+            *rank == 0 || form.is_small() || form.program.has_same_term(&least_changed.program)
+        };
+        candidates.into_iter().enumerate().filter(is_finalist).map(|(_, form)| form).collect()
     }
 
     fn run_o2(&mut self) {
@@ -226,7 +215,7 @@ impl Shrinker {
             false => format!("{} -> {} bits", bits_text(from.bits), bits_text(result.bits)),
         };
         let stop = match budget.is_spent() {
-            true => format!("stopped at its budget of {} steps", budget.limit()),
+            true => format!("stopped at its budget of {} steps", budget.limit),
             false => "finished".to_owned(),
         };
         self.log.push(format!("{name}: {gain}; {stop}"));

@@ -55,6 +55,7 @@ pub(super) struct Item {
     uses: u32,
 }
 
+#[derive(Default)]
 pub(super) struct Outline {
     /// Parts before wholes, and the program last.
     items: Vec<Item>,
@@ -75,12 +76,7 @@ enum UnfoldStep {
 impl Outline {
     /// `None` if that takes more items than the `budget`.
     pub(super) fn of(program: &Program, budget: usize) -> Option<Self> {
-        let mut outline = Self {
-            items: Vec::new(),
-            is_used: vec![false],
-            lets: FxHashMap::default(),
-            usual_names: FxHashMap::default(),
-        };
+        let mut outline = Self { is_used: vec![false], ..Self::default() };
         outline.unfold(program, budget)?;
         outline.choose_names(program.graph());
         Some(outline)

@@ -25,7 +25,7 @@ pub(super) struct Batch<'a> {
     /// Subtrees that hold an edit.
     changed: Vec<bool>,
     /// Places in subtrees that are dropped, copied or reserved.
-    frozen: Vec<bool>,
+    pub(super) frozen: Vec<bool>,
 }
 
 impl<'a> Batch<'a> {
@@ -64,10 +64,6 @@ impl<'a> Batch<'a> {
 
     pub(super) fn shift_cost(&self, place: Pos) -> Cost {
         self.analysis.shift_cost(place) + self.shift_costs.sum(place, self.end(place))
-    }
-
-    pub(super) fn is_frozen(&self, place: Pos) -> bool {
-        self.frozen[place]
     }
 
     /// Whether the subtree is still what the analysis saw.

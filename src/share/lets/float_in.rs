@@ -112,8 +112,8 @@ impl InlinedLet<'_> {
         let spelled = uses.iter().filter(|(_, site)| site.is_none()).map(|&(used, _)| used);
         let copies: Vec<Pos> = sites.iter().map(|site| site.place).chain(spelled).collect();
         if gain <= least
-            || batch.is_frozen(self.binder)
-            || uses.iter().any(|&(used, _)| batch.is_frozen(used))
+            || batch.frozen[self.binder]
+            || uses.iter().any(|&(used, _)| batch.frozen[used])
             || copies.len() > 1 && !batch.is_intact(value)
         {
             return false;

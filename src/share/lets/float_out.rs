@@ -132,7 +132,7 @@ fn hoist(batch: &mut Batch, binder: Pos, site: Pos, least: Cost) -> bool {
     let analysis = batch.analysis;
     let value = analysis.tree.second_child(binder);
     let height = batch.depth(value) - batch.depth(site);
-    if batch.is_frozen(binder)
+    if batch.frozen[binder]
         || batch.has_new_free_variable(value)
         || !batch.stays_under(value, site)
         || hoist_gain(analysis, binder, site, height, |at| batch.shift_cost(at)) <= least
@@ -167,7 +167,7 @@ fn bind(batch: &mut Batch, copies: &[Pos], site: Pos, least: Cost) -> bool {
     let Some(&(value, _)) = served.first() else { return false };
     let is_available = |&(copy, _): &(Pos, Cost)| match served.len() {
         1 => {
-            !batch.is_frozen(copy)
+            !batch.frozen[copy]
                 && !batch.has_new_free_variable(copy)
                 && batch.stays_under(copy, site)
         }
@@ -200,7 +200,7 @@ fn reuse(batch: &mut Batch, copy: Pos, binder: Pos) -> bool {
     let value = analysis.tree.second_child(binder);
     let distance = batch.depth(copy) - batch.depth(value) - 1;
     if !batch.is_intact(copy)
-        || batch.is_frozen(binder)
+        || batch.frozen[binder]
         || !batch.stays_under(copy, binder)
         || analysis.size(copy) <= cost::variable(analysis.code, distance)
         || !analysis.tree.is_alpha_equal(value, copy)

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::tree::{Level, TermKind, TermNode, TermTree};
+use super::tree::{BinderLevel, TermKind, TermNode, TermTree};
 use crate::Program;
 use crate::graph::{Index, Node};
 use crate::share::prefix_tree::{Pos, PrefixNode};
@@ -38,7 +38,7 @@ pub(super) struct TreeBuilder {
     /// The depths of the arguments that are still to be written.
     arguments: Vec<u32>,
     /// The new level of each copied binder, by its old level less `base`.
-    levels: Vec<Level>,
+    levels: Vec<BinderLevel>,
 }
 
 impl TreeBuilder {
@@ -65,7 +65,7 @@ impl TreeBuilder {
 
     /// Returns the level of the new binder.
     #[inline]
-    pub(super) fn abs(&mut self) -> Level {
+    pub(super) fn abs(&mut self) -> BinderLevel {
         self.push(TermKind::Abs, 0, self.tree.model.abs_bits());
         self.depth += 1;
         self.depth - 1
@@ -78,7 +78,7 @@ impl TreeBuilder {
     }
 
     #[inline]
-    pub(super) fn var(&mut self, level: Level) {
+    pub(super) fn var(&mut self, level: BinderLevel) {
         self.index(self.depth - 1 - level);
     }
 

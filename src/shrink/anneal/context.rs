@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::builder::TreeBuilder;
-use super::tree::{Level, TermKind, TermTree, kinds_mask};
+use super::tree::{BinderLevel, TermKind, TermTree, kinds_mask};
 use crate::share::prefix_tree::Pos;
 
 pub(super) const MAX_HOLES: usize = 5;
@@ -22,7 +22,7 @@ enum PatternNode {
     /// A variable that the context binds, by its index.
     Inner(u32),
     /// A variable that is bound outside.
-    Outer(Level),
+    Outer(BinderLevel),
     /// Holes of one number hold the same term.
     Hole(usize),
 }

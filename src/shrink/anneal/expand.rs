@@ -12,7 +12,7 @@ use super::builder::TreeBuilder;
 use super::context::{AntiUnifier, Instance, MAX_HOLES, TermContext};
 use super::float::outermost_application;
 use super::state::{Annealer, Rewrite};
-use super::tree::{Level, TermTree, kinds_mask};
+use super::tree::{BinderLevel, TermTree, kinds_mask};
 use crate::graph::Index;
 use crate::share::prefix_tree::{Pos, PrefixNode};
 
@@ -146,7 +146,7 @@ fn write_calls(
     nodes: Range<Pos>,
     instances: &[Instance],
     holes: usize,
-    function: Level,
+    function: BinderLevel,
 ) {
     let mut pending = vec![nodes];
     while let Some(nodes) = pending.pop() {

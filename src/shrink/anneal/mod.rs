@@ -70,7 +70,7 @@ pub(super) fn anneal(
         let steps = annealer.budget.left().min((best.len() as u64).pow(2) * COOLING_STEPS);
         cool(&mut annealer, &mut best, steps);
     }
-    budget.spend(annealer.budget.spent() as usize);
+    budget.spend(annealer.budget.spent as usize);
     best.program()
 }
 
@@ -79,9 +79,9 @@ fn cool(annealer: &mut Annealer, best: &mut TermTree, steps: u64) {
     let moves: Vec<AnnealMove> = MOVES.iter().flat_map(|&(it, n)| iter::repeat_n(it, n)).collect();
     let mut tree = best.clone();
     let (end, steps_per_degree) =
-        (annealer.budget.spent() + steps, steps.div_ceil(START_TEMPERATURE));
+        (annealer.budget.spent + steps, steps.div_ceil(START_TEMPERATURE));
     let mut next_snapshot = 0;
-    while let Some(left @ 1..) = end.checked_sub(annealer.budget.spent()) {
+    while let Some(left @ 1..) = end.checked_sub(annealer.budget.spent) {
         annealer.slack =
             (annealer.rng.exponential(left / steps_per_degree) / DEGREES_PER_BIT) as i64;
         annealer.budget.spend(2 + tree.take_steps());
@@ -89,9 +89,9 @@ fn cool(annealer: &mut Annealer, best: &mut TermTree, steps: u64) {
         let at = Pos::ROOT + annealer.rng.below(tree.len());
         let Some(Rewrite { at, new }) = step(annealer, &tree, at) else { continue };
         let leaves_best = new.bits() > tree[at].bits && tree.bits() < best.bits();
-        if leaves_best && annealer.budget.spent() >= next_snapshot {
+        if leaves_best && annealer.budget.spent >= next_snapshot {
             best.clone_from(&tree);
-            next_snapshot = annealer.budget.spent() + tree.len() as u64;
+            next_snapshot = annealer.budget.spent + tree.len() as u64;
         }
         annealer.budget.spend(new.len() + tree.len() / 32);
         tree.replace(at, &new);

@@ -11,7 +11,7 @@ use crate::share::prefix_tree::{Pos, PrefixNode, PrefixTree};
 use crate::shrink::cost::CostModel;
 
 /// The number of binders above a binder. Unlike an index, it is the same at all of its variables.
-pub(super) type Level = u32;
+pub(super) type BinderLevel = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TermKind {
@@ -54,7 +54,7 @@ impl PrefixNode for TermNode {
 impl TermNode {
     /// The binder of a variable.
     #[inline]
-    pub(super) fn level(&self) -> Level {
+    pub(super) fn level(&self) -> BinderLevel {
         self.depth - 1 - self.index
     }
 

@@ -1,5 +1,6 @@
 //! The program as a graph of symbols with up to [`MAX_RANK`] children.
 
+use arrayvec::ArrayVec;
 use rustc_hash::FxHashMap;
 
 use crate::Program;
@@ -37,30 +38,10 @@ pub(super) enum Production {
 }
 
 /// What a term of the program has become.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Vertex {
     pub(super) symbol: GrammarSymbol,
-    rank: u8,
-    slots: [TermId; MAX_RANK],
-}
-
-impl Vertex {
-    pub(super) fn new(
-        symbol: GrammarSymbol,
-        children: impl Iterator<Item = TermId>,
-        pad: TermId,
-    ) -> Self {
-        let mut vertex = Self { symbol, rank: 0, slots: [pad; MAX_RANK] };
-        for child in children {
-            vertex.slots[usize::from(vertex.rank)] = child;
-            vertex.rank += 1;
-        }
-        vertex
-    }
-
-    pub(super) fn children(&self) -> &[TermId] {
-        &self.slots[..self.rank.into()]
-    }
+    pub(super) children: ArrayVec<TermId, MAX_RANK>,
 }
 
 pub(super) struct Grammar {
@@ -95,16 +76,18 @@ impl Grammar {
                     rules.push((Production::Skeleton(term), skeleton.children.len()));
                     GrammarSymbol(rules.len() as u32 - 1)
                 });
-                Vertex::new(symbol, skeleton.children.iter().copied(), term)
+                Vertex { symbol, children: skeleton.children.clone() }
             }
-            _ if matches!(node, Node::App(..)) => Vertex::new(Self::APP, node.children(), term),
-            _ => Vertex::new(Self::PLAIN, node.children(), term),
+            _ => {
+                let symbol = if let Node::App(..) = node { Self::APP } else { Self::PLAIN };
+                Vertex { symbol, children: node.children().collect() }
+            }
         });
         let mut uses = PerTerm::filled(graph, 0);
         uses[program.root()] = 1;
         for (term, _) in graph.iter().rev() {
             if uses[term] > 0 {
-                vertices[term].children().iter().for_each(|&child| uses[child] += 1);
+                vertices[term].children.iter().for_each(|&child| uses[child] += 1);
             }
         }
         let live = graph.iter().map(|(term, _)| term).filter(|&term| uses[term] > 0).collect();
@@ -123,7 +106,7 @@ impl Grammar {
 struct Skeleton {
     /// A byte for each node, in prefix order.
     shape: Vec<u8>,
-    children: Vec<TermId>,
+    children: ArrayVec<TermId, MAX_RANK>,
 }
 
 impl Skeleton {
@@ -134,12 +117,12 @@ impl Skeleton {
         const APP: u8 = u8::MAX - 2;
         let Node::Abs(body) = graph.node(term) else { return None };
         graph.is_closed(term).then_some(())?;
-        let (mut shape, mut children, mut pending) = (Vec::new(), Vec::new(), vec![body]);
+        let (mut shape, mut children, mut pending) = (Vec::new(), ArrayVec::new(), vec![body]);
         while let Some(part) = pending.pop() {
             let node = graph.node(part);
             if graph.is_closed(part) {
                 shape.push(HOLE);
-                children.push(part);
+                children.try_push(part).ok()?;
             } else {
                 shape.push(match node {
                     // The skeleton binds it, so it is below `MAX_SKELETON_NODES`.
@@ -149,7 +132,7 @@ impl Skeleton {
                 });
                 pending.extend(node.children().rev());
             }
-            (shape.len() < MAX_SKELETON_NODES && children.len() <= MAX_RANK).then_some(())?;
+            (shape.len() < MAX_SKELETON_NODES).then_some(())?;
         }
         (!children.is_empty()).then_some(Self { shape, children })
     }

@@ -29,8 +29,8 @@ pub(super) fn replace_digrams(grammar: &mut Grammar, budget: &mut PassBudget) {
 /// The digrams that start at `term`.
 fn digrams(grammar: &Grammar, term: TermId) -> impl Iterator<Item = Production> {
     let vertex = &grammar.vertices[term];
-    let (outer, rank) = (vertex.symbol, vertex.children().len());
-    let children = if outer == Grammar::PLAIN { &[] } else { vertex.children() };
+    let (outer, rank) = (vertex.symbol, vertex.children.len());
+    let children = if outer == Grammar::PLAIN { &[] } else { &vertex.children[..] };
     (0..).zip(children).filter_map(move |(slot, &child)| {
         // A shared child is written once already. To take it apart would copy its children.
         if grammar.uses[child] > 1 {
@@ -82,13 +82,13 @@ fn replace(grammar: &mut Grammar, digram: Production, mut places: Vec<TermId>) {
     // From the root down, so that equal words fall into equal pairs whatever follows them.
     for &at in places.iter().rev() {
         if holds(grammar, at) {
-            let outer = grammar.vertices[at];
-            let (before, rest) = outer.children().split_at(slot.into());
-            let inner = grammar.vertices[rest[0]];
+            let outer = grammar.vertices[at].clone();
+            let (before, rest) = outer.children.split_at(slot.into());
+            let inner = &grammar.vertices[rest[0]];
             let between =
-                if matches!(digram, Production::Nest { .. }) { inner.children() } else { &[] };
-            let children = before.iter().chain(between).chain(&rest[1..]).copied();
-            grammar.vertices[at] = Vertex::new(symbol, children, at);
+                if matches!(digram, Production::Nest { .. }) { &inner.children[..] } else { &[] };
+            let children = before.iter().chain(between).chain(&rest[1..]).copied().collect();
+            grammar.vertices[at] = Vertex { symbol, children };
             grammar.uses[rest[0]] -= 1;
         }
     }

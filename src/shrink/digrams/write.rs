@@ -26,7 +26,7 @@ pub(super) fn write(grammar: &Grammar, source: &Graph, model: CostModel) -> Opti
     };
     for &term in &grammar.live {
         let vertex = &grammar.vertices[term];
-        let children: Vec<TermId> = vertex.children().iter().map(|&it| writer.terms[it]).collect();
+        let children: Vec<TermId> = vertex.children.iter().map(|&it| writer.terms[it]).collect();
         writer.terms[term] = match vertex.symbol {
             Grammar::PLAIN => writer.graph.intern(source.node(term).map(|it| writer.terms[it])),
             symbol => writer.instance(symbol, &children, 0)?,

@@ -40,6 +40,7 @@ struct Phrase {
 /// A text, its entries, and the cheapest way to write it in them.
 #[derive(Clone)]
 struct TextParse {
+    letters: usize,
     entries: Vec<Phrase>,
     /// Each place at which an entry stands, and that entry, in order.
     matches: Vec<(u32, u32)>,
@@ -91,8 +92,8 @@ impl TextParse {
         let text: Vec<u32> = word.iter().enumerate().map(&mut number).collect();
         (entries.len() <= MAX_ALPHABET && !budget.is_spent()).then_some(())?;
         let matches = (0..).zip(text.iter().copied()).collect();
-        let mut parse = Self { entries, matches, tokens: Vec::new(), bits: 0 };
-        parse.reparse(text.len(), budget);
+        let mut parse = Self { letters: text.len(), entries, matches, tokens: Vec::new(), bits: 0 };
+        parse.reparse(budget);
         Some((text, parse))
     }
 
@@ -105,15 +106,13 @@ impl TextParse {
         while !budget.is_spent() {
             let before = self.bits;
             for entry in self.best_new_phrases(text, let_bits, budget) {
-                self.keep_if_smaller(budget, text.len(), |parse| parse.add(entry, text));
+                self.keep_if_smaller(budget, |parse| parse.add(entry, text));
             }
             if self.bits == before {
                 for entry in letter_prices.len()..self.entries.len() {
                     if self.entries[entry].uses > 0 {
                         let is_other = |&(_, other): &(u32, u32)| other as usize != entry;
-                        self.keep_if_smaller(budget, text.len(), |parse| {
-                            parse.matches.retain(is_other)
-                        });
+                        self.keep_if_smaller(budget, |parse| parse.matches.retain(is_other));
                     }
                 }
             }
@@ -124,16 +123,11 @@ impl TextParse {
         self
     }
 
-    fn keep_if_smaller(
-        &mut self,
-        budget: &mut PassBudget,
-        length: usize,
-        change: impl FnOnce(&mut Self),
-    ) {
+    fn keep_if_smaller(&mut self, budget: &mut PassBudget, change: impl FnOnce(&mut Self)) {
         if !budget.is_spent() {
             let mut changed = self.clone();
             change(&mut changed);
-            changed.reparse(length, budget);
+            changed.reparse(budget);
             if changed.bits < self.bits {
                 *self = changed;
             }
@@ -188,10 +182,10 @@ impl TextParse {
     }
 
     /// Finds the cheapest tokens at the present prices, and then the prices that they make.
-    fn reparse(&mut self, length: usize, budget: &mut PassBudget) {
+    fn reparse(&mut self, budget: &mut PassBudget) {
         budget.spend(self.matches.len());
-        let mut cheapest = vec![(usize::MAX, 0); length + 1];
-        cheapest[length].0 = 0;
+        let mut cheapest = vec![(usize::MAX, 0); self.letters + 1];
+        cheapest[self.letters].0 = 0;
         for &(place, token) in self.matches.iter().rev() {
             let (place, entry) = (place as usize, &self.entries[token as usize]);
             cheapest[place] =
@@ -200,7 +194,7 @@ impl TextParse {
         self.tokens.clear();
         self.entries.iter_mut().for_each(|entry| entry.uses = 0);
         let mut place = 0;
-        while place < length {
+        while place < self.letters {
             let token = cheapest[place].1;
             self.tokens.push(token);
             self.entries[token as usize].uses += 1;
