@@ -11,19 +11,16 @@ impl Rng {
     }
 
     /// The upper half of the state: the lower bits have short periods.
-    #[inline]
     pub(crate) fn next_u32(&mut self) -> u32 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (self.0 >> 32) as u32
     }
 
     /// A number below `bound`, or zero.
-    #[inline]
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         ((u64::from(self.next_u32()) * bound as u64) >> 32) as usize
     }
 
-    #[inline]
     pub(crate) fn one_in(&mut self, chances: usize) -> bool {
         self.below(chances) == 0
     }

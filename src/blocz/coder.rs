@@ -45,7 +45,6 @@ impl Encoder {
         self.bytes
     }
 
-    #[inline]
     fn raise(&mut self, amount: u32) {
         let mut carry;
         (self.low, carry) = self.low.overflowing_add(amount);
@@ -58,7 +57,6 @@ impl Encoder {
 }
 
 impl Coder for Encoder {
-    #[inline]
     fn code(&mut self, chance: u32, surprise: bool) -> (bool, u32) {
         let bound = (self.range >> 16) * chance;
         let range = if surprise {
@@ -97,7 +95,6 @@ impl<'a> Decoder<'a> {
         self.offset - 4 + closing_bytes(self.range)
     }
 
-    #[inline]
     fn read(&mut self) {
         self.code = self.code << 8 | u32::from(self.bytes.get(self.offset).copied().unwrap_or(0));
         self.offset += 1;
@@ -105,7 +102,6 @@ impl<'a> Decoder<'a> {
 }
 
 impl Coder for Decoder<'_> {
-    #[inline]
     fn code(&mut self, chance: u32, _: bool) -> (bool, u32) {
         let bound = (self.range >> 16) * chance;
         let surprise = self.code < bound;

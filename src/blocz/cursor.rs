@@ -38,20 +38,17 @@ impl TreeCursor {
     }
 
     /// What is known of this place and of the variable `index`, packed for a context to mask.
-    #[inline]
     pub(super) fn situation(&self, index: u32) -> u32 {
         let level = self.level(index);
         let uses = u32::from(self.binders[level % RING]);
         index << 25 | (level as u32 & 127) << 18 | uses << 10 | self.path & 1023
     }
 
-    #[inline]
     fn level(&self, index: u32) -> usize {
         self.depth.wrapping_sub(index as u8).into()
     }
 
     /// Moves past `token`, and returns whether it completes its entry.
-    #[inline]
     pub(super) fn pass(&mut self, token: BlocToken) -> bool {
         match token {
             BlocToken::App => {
@@ -76,7 +73,6 @@ impl TreeCursor {
         }
     }
 
-    #[inline]
     fn leave_leaf(&mut self) -> bool {
         let Some(arguments) = self.arguments.checked_sub(1) else {
             (self.depth, self.path) = (0, 0);

@@ -57,7 +57,6 @@ impl<const N: usize> Predictor<N> {
     }
 
     /// Codes the answer to a question, and learns from it. An encoder takes it from `answer`.
-    #[inline]
     pub(super) fn code(
         &mut self,
         coder: &mut impl Coder,
@@ -85,7 +84,6 @@ impl<const N: usize> Predictor<N> {
         answer
     }
 
-    #[inline]
     fn slots(&self, situation: u32, detail: u32) -> [u32; N] {
         let first_slot = (FIRST_WEIGHT + self.rows * N) as u32;
         let mut slots = [0; N];
@@ -103,7 +101,6 @@ impl<const N: usize> Predictor<N> {
 
     /// One step down the gradient. The low bits of the coder's range round it at random, so that
     /// errors too small for one step still add up.
-    #[inline]
     fn learn(
         &mut self,
         slots: &[u32; N],
@@ -131,7 +128,6 @@ impl<const N: usize> Predictor<N> {
     }
 
     /// Adds `token` to the trails that watch its kind.
-    #[inline]
     pub(super) fn pass(&mut self, token: BlocToken) {
         let (kind, number) = match token {
             BlocToken::App => (0, 0),
@@ -149,14 +145,12 @@ impl<const N: usize> Predictor<N> {
     }
 }
 
-#[inline]
 fn scramble(value: u32) -> u32 {
     let product = value.wrapping_mul(MIX);
     product ^ product >> 15
 }
 
 /// Close to 65536 / (1 + 2^(confidence / 4096)), without the division that small processors lack.
-#[inline]
 fn chance_of_surprise(confidence: u32) -> u32 {
     let confidence = confidence.min(15 << 12);
     let odds = (8192 - (confidence & 4095)) << 2 >> (confidence >> 12);

@@ -36,7 +36,6 @@ impl<C: Coder, const N: usize> TokenCoder<C, N> {
 
     /// Codes a token and returns it. An encoder takes it from `known`, which a decoder ignores.
     /// An index ends early where it passes `max_index`, for the caller to refuse.
-    #[inline]
     pub(super) fn code(&mut self, known: BlocToken, max_index: u32) -> BlocToken {
         let (index, position) = match known {
             BlocToken::Var(index) => (Some(index), None),

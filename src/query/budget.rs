@@ -21,7 +21,6 @@ impl StepBudget {
         self.limit.saturating_sub(self.spent)
     }
 
-    #[inline]
     pub(super) fn spend(&mut self, steps: usize) -> Result<()> {
         self.spent += steps as u64;
         if self.spent > self.limit {

@@ -55,7 +55,6 @@ impl Definitions {
         self.0[id as usize].body = body.into();
     }
 
-    #[inline]
     pub(super) fn get(&self, id: DefId) -> &Definition {
         &self.0[id as usize]
     }

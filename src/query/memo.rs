@@ -18,13 +18,11 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Copy + Eq + Hash, V: Copy> Memo<K, V> {
-    #[inline]
     pub(super) fn get(&self, row: u32, key: K) -> Option<V> {
         let (first, value) = (*self.first.get(row as usize)?)?;
         if first == key { Some(value) } else { self.others.get(&(row, key)).copied() }
     }
 
-    #[inline]
     pub(super) fn get_or_insert_with(&mut self, row: u32, key: K, make: impl FnOnce() -> V) -> V {
         if self.first.len() <= row as usize {
             self.first.resize(row as usize + 1, None);

@@ -20,7 +20,6 @@ pub(crate) struct Pos(pub(crate) u32);
 impl Pos {
     pub(crate) const ROOT: Pos = Pos(0);
 
-    #[inline]
     pub(crate) fn until(self, end: Pos) -> impl DoubleEndedIterator<Item = Pos> {
         (self.0..end.0).map(Pos)
     }
@@ -29,7 +28,6 @@ impl Pos {
 impl Add<usize> for Pos {
     type Output = Pos;
 
-    #[inline]
     fn add(self, nodes: usize) -> Pos {
         Pos(self.0 + nodes as u32)
     }
@@ -38,7 +36,6 @@ impl Add<usize> for Pos {
 impl Sub<usize> for Pos {
     type Output = Pos;
 
-    #[inline]
     fn sub(self, nodes: usize) -> Pos {
         Pos(self.0 - nodes as u32)
     }
@@ -48,14 +45,12 @@ impl Sub<usize> for Pos {
 impl<T> Index<Pos> for Vec<T> {
     type Output = T;
 
-    #[inline]
     fn index(&self, at: Pos) -> &T {
         &self[at.0 as usize]
     }
 }
 
 impl<T> IndexMut<Pos> for Vec<T> {
-    #[inline]
     fn index_mut(&mut self, at: Pos) -> &mut T {
         &mut self[at.0 as usize]
     }
@@ -74,7 +69,6 @@ pub(crate) struct PrefixTree<N> {
 impl<N> Index<Pos> for PrefixTree<N> {
     type Output = N;
 
-    #[inline]
     fn index(&self, at: Pos) -> &N {
         &self.nodes[at]
     }
@@ -94,7 +88,6 @@ impl<N: PrefixNode> PrefixTree<N> {
         Pos::ROOT + self.len()
     }
 
-    #[inline]
     pub(crate) fn push(&mut self, node: impl Into<N>) -> Pos {
         self.nodes.push(node.into());
         self.limit() - 1
@@ -104,25 +97,21 @@ impl<N: PrefixNode> PrefixTree<N> {
         Pos::ROOT.until(self.limit())
     }
 
-    #[inline]
     pub(crate) fn iter(&self, range: Range<Pos>) -> impl DoubleEndedIterator<Item = (Pos, &N)> {
         let Range { start: Pos(start), end: Pos(end) } = range;
         (start..end).map(Pos).zip(&self.nodes[start as usize..end as usize])
     }
 
     /// The position after a subtree.
-    #[inline]
     pub(crate) fn end(&self, at: Pos) -> Pos {
         at + self[at].size()
     }
 
-    #[inline]
     pub(crate) fn span(&self, at: Pos) -> Range<Pos> {
         at..self.end(at)
     }
 
     /// The argument of an application, or the value of a let.
-    #[inline]
     pub(crate) fn second_child(&self, at: Pos) -> Pos {
         self.end(at + 1)
     }

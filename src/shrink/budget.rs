@@ -12,12 +12,10 @@ impl PassBudget {
         Self { limit, spent: 0 }
     }
 
-    #[inline]
     pub(super) fn spend(&mut self, steps: usize) {
         self.spent += steps as u64;
     }
 
-    #[inline]
     pub(super) fn is_spent(&self) -> bool {
         self.spent >= self.limit
     }

@@ -24,17 +24,14 @@ pub enum CostModel {
 }
 
 impl CostModel {
-    #[inline]
     pub(super) fn code(self) -> IndexCode {
         if self == Self::Blc2 { IndexCode::Logarithmic } else { IndexCode::Unary }
     }
 
-    #[inline]
     pub(super) fn abs_bits(self) -> u32 {
         if self == Self::Bloc { bloc::ABS_BITS.into() } else { 2 }
     }
 
-    #[inline]
     pub(super) fn variable_bits(self, index: Index) -> u32 {
         self.code().bits(index) as u32
     }

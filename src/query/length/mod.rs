@@ -137,7 +137,6 @@ impl<'a> LengthEvaluator<'a> {
 
     /// Pushes the values of a frame's atoms. Stops at an unknown segment, and returns its
     /// definition, its parent and its cell.
-    #[inline]
     fn gather(
         &self,
         frame: &mut Activation,
@@ -188,7 +187,6 @@ impl<'a> LengthEvaluator<'a> {
     }
 
     /// Follows the static links from `frame` to the call at `depth`.
-    #[inline]
     fn enclosing(&self, frame: &Activation, depth: u32) -> CallId {
         (depth..frame.depth).fold(frame.call, |call, _| match self.cells[call as usize] {
             AbstractValue::Closure(_, parent) => parent,
@@ -196,7 +194,6 @@ impl<'a> LengthEvaluator<'a> {
         })
     }
 
-    #[inline]
     fn join(&mut self, segments: &[AbstractValue]) -> Length {
         segments.iter().fold(EMPTY, |sum, segment| match segment {
             AbstractValue::Segment(length) => self.chain.add(sum, *length),

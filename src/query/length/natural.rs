@@ -45,7 +45,6 @@ pub(super) enum Length {
 pub(super) struct AdditionChain(Vec<[Length; 2]>);
 
 impl AdditionChain {
-    #[inline]
     pub(super) fn add(&mut self, left: Length, right: Length) -> Length {
         match (left, right) {
             (Length::Small(0), length) | (length, Length::Small(0)) => length,

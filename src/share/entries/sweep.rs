@@ -40,25 +40,21 @@ pub(super) struct TermState {
 
 impl TermState {
     /// Whether it repeats and is longer than a reference.
-    #[inline]
     fn may_pay(self) -> bool {
         self.count > 1 && self.eligible && self.bits > SHORT_REFERENCE_BITS.into()
     }
 
     /// Whether its figures may have saturated.
-    #[inline]
     pub(super) fn is_huge(self) -> bool {
         self.bits >= u32::MAX.into()
     }
 
     /// How often it is spelled out.
-    #[inline]
     fn copies(self) -> u32 {
         if self.reference_bits == 0 { self.count } else { 1 }
     }
 
     /// What the term takes where it is used.
-    #[inline]
     pub(super) fn written_bits(self) -> u64 {
         if self.reference_bits == 0 { self.bits } else { self.reference_bits.into() }
     }
@@ -73,7 +69,6 @@ struct Prices {
 
 impl Prices {
     /// The `reference_bits` of an entry that is used `count` times, and what they cost in all.
-    #[inline]
     fn references(self, count: u32) -> (u8, u64) {
         let short = u64::from(count) * u64::from(SHORT_REFERENCE_BITS) + self.short_slot;
         let long = u64::from(count) * u64::from(LONG_REFERENCE_BITS);
@@ -85,7 +80,6 @@ impl Prices {
     }
 
     /// The cheapest `reference_bits` for a term, and what the term then costs in all.
-    #[inline]
     fn decide(self, state: TermState) -> (u8, u64) {
         let spelled = u64::from(state.count).saturating_mul(state.bits);
         if !state.may_pay() {
@@ -170,7 +164,6 @@ impl<'a> Selection<'a> {
 
     /// The best `reference_bits` for a term that is now written `count` times, given that its
     /// children may answer: an entry often pays only if its child ceases to be one.
-    #[inline]
     fn decide_with_children(&self, prices: Prices, term: TermId, count: u32) -> u8 {
         let (old, node) = (self.states[term], self.graph.node(term));
         let state = TermState { count, ..old };
@@ -216,7 +209,6 @@ impl<'a> Selection<'a> {
         gain(first_out).min(u32::MAX.into())
     }
 
-    #[inline]
     fn sweep_up(&mut self, decide: impl Fn(TermState) -> u8) {
         for (term, node) in self.graph.iter() {
             let add = |sum: u64, child| sum.saturating_add(self.states[child].written_bits());
@@ -228,7 +220,6 @@ impl<'a> Selection<'a> {
     }
 
     /// `decide` gets each term with its new count. Returns how many changed between entry and not.
-    #[inline]
     fn sweep_down(&mut self, mut decide: impl FnMut(&Self, TermId, u32) -> u8) -> usize {
         let mut counts = PerTerm::filled(self.graph, 0u32);
         counts[self.root] = 1;

@@ -70,13 +70,11 @@ fn modulo(sum: u64) -> u64 {
     folded.min(folded.wrapping_sub(PRIME))
 }
 
-#[inline]
 fn times(left: u64, right: u64) -> u64 {
     let product = u128::from(left) * u128::from(right);
     modulo((product as u64 & PRIME) + (product >> 61) as u64)
 }
 
-#[inline]
 fn scramble(number: u64) -> u64 {
     let product = u128::from(number ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
     (product as u64 ^ (product >> 64) as u64) >> 4

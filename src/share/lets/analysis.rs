@@ -88,7 +88,6 @@ impl Analysis {
     }
 
     /// The de Bruijn index, if this is a variable.
-    #[inline]
     pub(super) fn index(&self, place: Pos) -> Option<i64> {
         match self.tree[place].kind {
             LetKind::Var(binder) => Some(self.depth(place) - self.depth(binder) - 1),
@@ -101,13 +100,11 @@ impl Analysis {
         self.size(Pos::ROOT)
     }
 
-    #[inline]
     pub(super) fn size(&self, place: Pos) -> Cost {
         self.facts[place].size
     }
 
     /// The size of a subterm under `binders` more binders, or fewer if that is negative.
-    #[inline]
     pub(super) fn shifted_size(&self, place: Pos, binders: i64) -> Cost {
         match self.index(place) {
             Some(index) => cost::variable(self.code, index + binders),
@@ -116,7 +113,6 @@ impl Analysis {
     }
 
     /// What the free variables of a subterm pay for one more binder around it.
-    #[inline]
     pub(super) fn shift_cost(&self, place: Pos) -> Cost {
         self.facts[place].shift_cost.into()
     }
@@ -128,31 +124,26 @@ impl Analysis {
     }
 
     /// How many binders are around a place.
-    #[inline]
     pub(super) fn depth(&self, place: Pos) -> i64 {
         self.facts[place].depth.into()
     }
 
     /// The root is its own parent.
-    #[inline]
     pub(super) fn parent(&self, place: Pos) -> Pos {
         self.facts[place].parent
     }
 
     /// The innermost binder around a place.
-    #[inline]
     pub(super) fn scope(&self, place: Pos) -> Option<Pos> {
         let facts = &self.facts[place];
         (facts.depth > 0).then_some(facts.scope)
     }
 
-    #[inline]
     pub(super) fn uses(&self, binder: Pos) -> &[Pos] {
         &self.uses[self.use_starts[binder] as usize..self.use_starts[binder + 1] as usize]
     }
 
     /// Whether the variable of `binder` occurs in the subtree at `place`.
-    #[inline]
     pub(super) fn occurs_in(&self, binder: Pos, place: Pos) -> bool {
         let uses = self.uses(binder);
         let first = uses.get(uses.partition_point(|&used| used < place));

@@ -9,13 +9,11 @@ pub(super) const BIT: Cost = 16;
 pub(super) const LET: Cost = 4 * BIT;
 
 /// The length of a variable.
-#[inline]
 pub(super) fn variable(code: IndexCode, index: i64) -> Cost {
     code.bits(Index(index.max(0) as u32)) as Cost * BIT
 }
 
 /// The length of `count` variables, from the sum of their indices. Exact for the unary code.
-#[inline]
 pub(super) fn variables(code: IndexCode, count: i64, index_sum: i64) -> Cost {
     match code {
         IndexCode::Unary => (index_sum + 2 * count) * BIT,
@@ -25,7 +23,6 @@ pub(super) fn variables(code: IndexCode, count: i64, index_sum: i64) -> Cost {
 
 /// What a variable pays for one more binder between it and its own. The logarithmic code grows in
 /// rare steps, and many lets move at once, so there it is the mean over the indices nearby.
-#[inline]
 pub(super) fn marginal(code: IndexCode, index: i64) -> Cost {
     match code {
         IndexCode::Unary => BIT,

@@ -65,7 +65,6 @@ impl Preselection<'_> {
         });
     }
 
-    #[inline]
     fn decide(&mut self, term: TermId) {
         let Estimate { count, bits, chosen } = self.estimates[term];
         if count < 2 && chosen.is_none() {

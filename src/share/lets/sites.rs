@@ -94,7 +94,6 @@ impl<'a> SitePlanner<'a> {
     }
 
     /// Replaces the group's sites by one below `ceiling`, if that gains more.
-    #[inline]
     fn try_one_let(
         &mut self,
         candidate: &impl LetCandidate,

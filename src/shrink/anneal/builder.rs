@@ -57,34 +57,29 @@ impl TreeBuilder {
         self.tree.len()
     }
 
-    #[inline]
     pub(super) fn app(&mut self) {
         self.push(TermKind::App, 0, 2);
         self.arguments.push(self.depth);
     }
 
     /// Returns the level of the new binder.
-    #[inline]
     pub(super) fn abs(&mut self) -> BinderLevel {
         self.push(TermKind::Abs, 0, self.tree.model.abs_bits());
         self.depth += 1;
         self.depth - 1
     }
 
-    #[inline]
     pub(super) fn index(&mut self, index: u32) {
         self.push(TermKind::Var, index, self.tree.model.variable_bits(Index(index)));
         self.depth = self.arguments.pop().unwrap_or(self.base);
     }
 
-    #[inline]
     pub(super) fn var(&mut self, level: BinderLevel) {
         self.index(self.depth - 1 - level);
     }
 
     /// Copies nodes of the subterm that is being replaced. The binder of each variable must be
     /// outside that subterm, or have been copied.
-    #[inline]
     pub(super) fn copy(&mut self, source: &TermTree, nodes: Range<Pos>) {
         for (_, node) in source.iter(nodes) {
             match node.kind {
@@ -124,7 +119,6 @@ impl TreeBuilder {
         self.tree
     }
 
-    #[inline]
     fn push(&mut self, kind: TermKind, index: u32, bits: u32) {
         self.bits += u64::from(bits);
         let depth = self.depth;

@@ -45,7 +45,6 @@ pub(super) struct TermNode {
 }
 
 impl PrefixNode for TermNode {
-    #[inline]
     fn size(&self) -> usize {
         self.len as usize
     }
@@ -53,19 +52,16 @@ impl PrefixNode for TermNode {
 
 impl TermNode {
     /// The binder of a variable.
-    #[inline]
     pub(super) fn level(&self) -> BinderLevel {
         self.depth - 1 - self.index
     }
 
     /// Whether the subterm surely uses none of the innermost `binders` around it.
-    #[inline]
     pub(super) fn ignores(&self, binders: u32) -> bool {
         self.free == 0 || self.free.trailing_zeros() >= binders
     }
 
     /// The least depth to which the subterm can move.
-    #[inline]
     pub(super) fn least_depth(&self) -> u32 {
         if self.free == 0 { 0 } else { self.depth.saturating_sub(self.free.trailing_zeros()) }
     }
@@ -91,7 +87,6 @@ pub(super) struct TermTree {
 impl Deref for TermTree {
     type Target = PrefixTree<TermNode>;
 
-    #[inline]
     fn deref(&self) -> &Self::Target {
         &self.prefix
     }
@@ -114,7 +109,6 @@ impl TermTree {
         self[Pos::ROOT].bits
     }
 
-    #[inline]
     pub(super) fn count_visits(&self, nodes: usize) {
         self.visited.set(self.visited.get() + nodes);
     }
@@ -124,7 +118,6 @@ impl TermTree {
         self.visited.take() / 4
     }
 
-    #[inline]
     pub(super) fn parent(&self, at: Pos) -> Option<Pos> {
         self.count_visits(1);
         (at > Pos::ROOT).then(|| at - self[at].to_parent as usize)
@@ -218,7 +211,6 @@ impl TermTree {
     }
 
     /// Works out what a node says of its subterm, from its children.
-    #[inline]
     pub(super) fn summarise(&mut self, at: Pos) {
         let (len, bits, free, below) = match self[at].kind {
             TermKind::Var => (1, self[at].bits, 1 << self[at].index.min(63), 0),
