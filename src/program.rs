@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use xxhash_rust::xxh3::xxh3_128;
+
 use crate::format::Format;
-use crate::graph::{Graph, IndexCode, TermId};
+use crate::graph::{Graph, IndexCode, Node, PerTerm, TermId};
 
 /// What loaders produce and targets consume. Clones share the graph.
 ///
@@ -122,6 +124,15 @@ impl Program {
 
     /// A hash of the term's structure, the same in every format and on every machine.
     pub fn fingerprint(&self) -> u128 {
-        self.graph.fingerprint(self.root)
+        // The three constructors hash inputs of three different lengths.
+        let hashes =
+            PerTerm::bottom_up(&self.graph, |hashes: &PerTerm<u128>, _, node| match node {
+                Node::Var(index) => xxh3_128(&index.0.to_le_bytes()),
+                Node::Abs(body) => xxh3_128(&hashes[body].to_le_bytes()),
+                Node::App(left, right) => {
+                    xxh3_128([hashes[left], hashes[right]].map(u128::to_le_bytes).as_flattened())
+                }
+            });
+        hashes[self.root]
     }
 }

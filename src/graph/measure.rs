@@ -1,7 +1,5 @@
 //! Figures about unfolded terms, computed in time that follows the size of the graph.
 
-use xxhash_rust::xxh3::xxh3_128;
-
 use super::{Graph, Index, Node, PerTerm, TermId};
 
 /// How a dialect of BLC spells de Bruijn indices.
@@ -111,21 +109,6 @@ impl Graph {
             (0, far) => far,
             (near, far) => far.min(near.trailing_zeros()),
         })
-    }
-
-    /// A hash of the structure of `root`, the same in every graph and on every machine.
-    pub(crate) fn fingerprint(&self, root: TermId) -> u128 {
-        let hashes = PerTerm::bottom_up(self, |hashes: &PerTerm<u128>, _, node| {
-            // The three constructors hash inputs of three different lengths.
-            match node {
-                Node::Var(index) => xxh3_128(&index.0.to_le_bytes()),
-                Node::Abs(body) => xxh3_128(&hashes[body].to_le_bytes()),
-                Node::App(function, argument) => xxh3_128(
-                    [hashes[function], hashes[argument]].map(u128::to_le_bytes).as_flattened(),
-                ),
-            }
-        });
-        hashes[root]
     }
 }
 

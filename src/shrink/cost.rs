@@ -54,12 +54,7 @@ impl CostModel {
     pub(super) fn bits(self, program: &Program) -> u128 {
         match self {
             Self::Bloc => u128::from(choose_entries(program, 0).bytes) * 8,
-            _ => self.flat_bits(program),
+            _ => program.flat_bits_in(self.code()),
         }
-    }
-
-    /// The size of the program when nothing is shared.
-    pub(super) fn flat_bits(self, program: &Program) -> u128 {
-        program.flat_bits_in(self.code())
     }
 }

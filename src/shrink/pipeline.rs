@@ -143,7 +143,7 @@ impl Shrinker {
             self.anneal(start, O3_ANNEAL_STEPS / 3);
         }
         let model = self.model;
-        let best = self.candidates.iter().min_by_key(|it| model.flat_bits(&it.program));
+        let best = self.candidates.iter().min_by_key(|it| it.program.flat_bits_in(model.code()));
         let best = self.reduce(&best.unwrap_or(&input).clone(), MILLION);
         self.anneal(&best, if starts.is_empty() { 2 * O3_ANNEAL_STEPS } else { O3_ANNEAL_STEPS });
     }
@@ -178,7 +178,7 @@ impl Shrinker {
             self.start_sources.push(program.clone());
             let start = self.pass("lets", from, u64::MAX, |it, _| place_lets(it, model.code()));
             self.starts.push(start);
-            self.starts.sort_by_cached_key(|start| model.flat_bits(&start.program));
+            self.starts.sort_by_cached_key(|start| start.program.flat_bits_in(model.code()));
         }
     }
 

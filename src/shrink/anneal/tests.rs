@@ -17,7 +17,7 @@ fn check(equality: Equality, step: AnnealMove) {
             let before = tree.program();
             tree.replace(at, &new);
             let after = tree.program();
-            assert_eq!(u128::from(tree.bits()), model.flat_bits(&after));
+            assert_eq!(u128::from(tree.bits()), after.flat_bits_in(model.code()));
             assert!(after.graph().reach(after.root()) <= before.graph().reach(before.root()));
             oracle.assert_equal(&before, &after, equality == Equality::BetaEta);
             if annealer.rng.one_in(3) {

@@ -64,10 +64,9 @@ impl Grammar {
         let skeletons =
             PerTerm::bottom_up(graph, |_, term, _| Skeleton::of(graph, term).map(Box::new));
         let mut counts = FxHashMap::<&[u8], u32>::default();
-        skeletons
-            .values()
-            .flatten()
-            .for_each(|skeleton| *counts.entry(&skeleton.shape).or_default() += 1);
+        for skeleton in skeletons.values().flatten() {
+            *counts.entry(&skeleton.shape).or_default() += 1;
+        }
         let mut symbols = FxHashMap::default();
         let vertices = PerTerm::bottom_up(graph, |_, term, node| match &skeletons[term] {
             // A skeleton that occurs once is better left open, for the digrams inside it.

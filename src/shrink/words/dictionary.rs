@@ -61,11 +61,11 @@ impl WordWriter<'_> {
         let mut values: Vec<TermId> = Vec::new();
         for (rank, &entry) in ranked.iter().enumerate().rev() {
             let name = self.graph.var(rank as u32);
-            let (letter, value) =
-                match word[parse.entries[entry].start..][..parse.entries[entry].len] {
-                    [letter] => (letter.with_term(name), letter.term()),
-                    ref phrase => (Letter::Function(name), self.compose(phrase)?),
-                };
+            let Phrase { start, len, .. } = parse.entries[entry];
+            let (letter, value) = match word[start..][..len] {
+                [letter] => (letter.with_term(name), letter.term()),
+                ref phrase => (Letter::Function(name), self.compose(phrase)?),
+            };
             letters[entry] = letter;
             values.push(shift(&mut self.graph, value, 1, self.budget)?);
         }

@@ -30,14 +30,12 @@ impl WordWriter<'_> {
                 let sums = self.powers(rest).into_iter().map(|power| self.sum(&[power], added));
                 forms.extend(sums.collect::<Vec<_>>());
             }
-            for factor in
-                (2..=MAX_OPERAND.min(rest / 2)).filter(|&factor| rest.is_multiple_of(factor))
-            {
+            for factor in (2..=MAX_OPERAND.min(rest / 2)).filter(|&it| rest.is_multiple_of(it)) {
                 let factors = [self.numeral(factor), self.numeral(rest / factor)];
                 forms.push(self.sum(&factors, added));
             }
         }
-        let best = forms.iter().copied().fold(forms[0], |a, b| if b.bits < a.bits { b } else { a });
+        let best = forms.into_iter().min_by_key(|form| form.bits).expect("every number has a form");
         self.numerals.insert(n, best);
         best
     }
