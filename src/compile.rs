@@ -11,7 +11,7 @@ pub fn compile(
     target: &dyn Target,
     options: &Options,
 ) -> Result<Output, CompileError> {
-    let (program, note) = settle_embedded_input(program, target, options.trailing)?;
+    let (program, note) = prepare(program, target, options)?;
     let mut output = match options.level {
         Level::O1 => target.lower(&program, options)?,
         _ => lower_smallest(&program, target, options)?,
@@ -46,7 +46,7 @@ fn lower_smallest(
         let mut gain = None;
         for finalist in shrinker.run(level, &mut log) {
             let is_worth_encoding = gain.is_none() || finalist.is_small();
-            let form = finalist.program.with_embedded_input(program.embedded_input());
+            let form = finalist.program.in_place_of(program);
             if is_worth_encoding
                 && let Ok(output) = target.lower(&form, options)
                 && !best.as_ref().is_ok_and(|best| best.size() <= output.size())
@@ -62,22 +62,33 @@ fn lower_smallest(
     Ok(best)
 }
 
-/// Leaves the program with only such embedded input as the target keeps.
-fn settle_embedded_input(
+/// The program that `target` gets: on bytes or bits, and with only such embedded input as it keeps.
+pub(crate) fn prepare(
     program: &Program,
     target: &dyn Target,
-    trailing: Trailing,
+    options: &Options,
 ) -> Result<(Program, Option<String>), CompileError> {
-    match (program.embedded_input(), trailing) {
-        (Some(input), Trailing::Keep) if !target.keeps(input) => {
+    let program = options.trailing.apply(program)?;
+    let program = target.io(options).adapt(&program).map_err(CompileError::Unsupported)?;
+    match program.embedded_input() {
+        Some(input) if !target.keeps(input) => {
             let note = format!("compiled {} of embedded input into the term", amount(input));
             Ok((program.with_input_compiled_in()?, Some(note)))
         }
-        (Some(input), Trailing::Error) => {
-            Err(CompileError::EmbeddedInput { amount: amount(input) })
+        _ => Ok((program, None)),
+    }
+}
+
+impl Trailing {
+    /// The program with the embedded input that this choice leaves it.
+    pub(crate) fn apply(self, program: &Program) -> Result<Program, CompileError> {
+        match (program.embedded_input(), self) {
+            (Some(input), Trailing::Error) => {
+                Err(CompileError::EmbeddedInput { amount: amount(input) })
+            }
+            (Some(_), Trailing::Drop) => Ok(program.clone().with_embedded_input(None)),
+            _ => Ok(program.clone()),
         }
-        (Some(_), Trailing::Drop) => Ok((program.clone().with_embedded_input(None), None)),
-        _ => Ok((program.clone(), None)),
     }
 }
 

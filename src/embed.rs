@@ -33,7 +33,7 @@ pub(crate) fn prepend_input(program: &Program) -> Option<Program> {
         let wrapper = graph.lambdas(2, call);
         graph.app(wrapper, program.root())
     };
-    let mut embedded = Program::new(&graph, root);
+    let mut embedded = Program::new(&graph, root).in_place_of(program).with_embedded_input(None);
     embedded.format = program.format;
     Some(embedded)
 }
@@ -44,8 +44,13 @@ fn bit(graph: &mut Graph, value: bool) -> TermId {
     graph.lambdas(2, selected)
 }
 
-fn byte(graph: &mut Graph, value: u8) -> TermId {
-    let nil = bit(graph, true);
+pub(crate) fn nil(graph: &mut Graph) -> TermId {
+    bit(graph, true)
+}
+
+/// A list of 8 bits, highest first.
+pub(crate) fn byte(graph: &mut Graph, value: u8) -> TermId {
+    let nil = nil(graph);
     (0..8).fold(nil, |tail, place| {
         let head = bit(graph, value >> place & 1 == 1);
         cell(graph, head, tail)
@@ -53,7 +58,7 @@ fn byte(graph: &mut Graph, value: u8) -> TermId {
 }
 
 /// `\z. z head tail`, where `head` and `tail` already count the binder.
-fn cell(graph: &mut Graph, head: TermId, tail: TermId) -> TermId {
+pub(crate) fn cell(graph: &mut Graph, head: TermId, tail: TermId) -> TermId {
     let selector = graph.var(0);
     let body = graph.apply(selector, &[head, tail]);
     graph.abs(body)

@@ -48,9 +48,9 @@ mod text;
 mod verify;
 
 pub use compile::compile;
-pub use format::{Cause, Excerpt, Format, ImageFault, LoadError, Position};
+pub use format::{Cause, Excerpt, Format, ImageFault, LoadError, Note, Position};
 pub use graph::{Graph, Index, Node, TermId};
-pub use load::{LoadOptions, bloc_table, load};
+pub use load::{Line, LoadOptions, bloc_table, load, load_lines, load_with};
 pub use program::{EmbeddedInput, Entry, Program};
 pub use targets::{CompileError, Options, Trailing};
 pub use verify::{VerifyError, verify};

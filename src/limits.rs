@@ -13,6 +13,12 @@ pub const MAX_NODES: u32 = 1 << 28;
 /// The largest de Bruijn index in an input.
 pub const MAX_INDEX: u32 = 1 << 30;
 
+/// The most imports in a program, those of imported files included.
+pub const MAX_IMPORTS: usize = 4096;
+
+/// The largest number in lambda text that may stand for a Church numeral.
+pub const MAX_NUMERAL: u32 = 65_535;
+
 /// The most entries in a BLoC file that we write: the original tools read the count as signed.
 pub const MAX_ENTRIES_WRITTEN: u16 = 32_767;
 

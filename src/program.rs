@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::format::Format;
+use crate::format::{Format, Note};
 use crate::graph::{Graph, IndexCode, Node, PerTerm, TermId};
 
 /// What loaders produce and targets consume. Clones share the graph.
@@ -19,6 +19,28 @@ pub struct Program {
     pub(crate) format: Option<Format>,
     pub(crate) embedded_input: Option<EmbeddedInput>,
     pub(crate) entries: Arc<[Entry]>,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) free_names: Arc<[String]>,
+    pub(crate) interface: Arc<Interface>,
+}
+
+/// The functions on words that a program and the C around it offer each other.
+#[derive(Clone, Debug)]
+pub(crate) struct Interface {
+    /// What the program calls. A request picks one by its place in this list.
+    pub(crate) externs: Vec<Signature>,
+    /// What C may call, each with its own closed term.
+    pub(crate) exports: Vec<(Signature, Program)>,
+    /// Without a main, the root is the last export.
+    #[cfg_attr(not(test), allow(dead_code, reason = "only targets that write code need it"))]
+    pub(crate) has_main: bool,
+}
+
+/// The name of a function and those of its parameters, all C identifiers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Signature {
+    pub(crate) name: String,
+    pub(crate) parameters: Vec<String>,
 }
 
 /// What follows the term in a BLC file: the start of the program's input. Never empty.
@@ -68,8 +90,16 @@ impl Program {
     /// Like [`Program::new`], for a graph that already has the promised content and order.
     pub(crate) fn from_compact(graph: Graph, root: TermId) -> Self {
         debug_assert_eq!(root.position() + 1, graph.len());
-        let graph = Arc::new(graph);
-        Self { graph, root, format: None, embedded_input: None, entries: Arc::default() }
+        Self {
+            graph: Arc::new(graph),
+            root,
+            format: None,
+            embedded_input: None,
+            entries: Arc::default(),
+            notes: Vec::new(),
+            free_names: Arc::default(),
+            interface: Arc::new(Interface { externs: vec![], exports: vec![], has_main: true }),
+        }
     }
 
     /// The subterms of the program.
@@ -95,6 +125,28 @@ impl Program {
     /// The same term, followed by `input`.
     pub(crate) fn with_embedded_input(self, input: Option<&EmbeddedInput>) -> Self {
         Self { embedded_input: input.cloned(), ..self }
+    }
+
+    /// This term in the role of `original`, with its embedded input, free names and interface.
+    pub(crate) fn in_place_of(self, original: &Program) -> Self {
+        let Program { embedded_input, free_names, interface, .. } = original.clone();
+        Self { embedded_input, free_names, interface, ..self }
+    }
+
+    /// Where its file could be read in two ways, which one was taken.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// The names of its free variables by their index at the root, if its text
+    /// [may have those](crate::LoadOptions::free_names).
+    pub fn free_names(&self) -> &[String] {
+        &self.free_names
+    }
+
+    /// What its text declares for C.
+    pub(crate) fn interface(&self) -> &Interface {
+        &self.interface
     }
 
     /// The entries of the BLoC file that it was loaded from, in file order. Otherwise empty.

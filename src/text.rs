@@ -34,6 +34,14 @@ impl<'a> Text<'a> {
         }
     }
 
+    pub(crate) fn borrowed(&self) -> Text<'_> {
+        Text { bytes: Cow::Borrowed(&self.bytes), ..*self }
+    }
+
+    pub(crate) fn into_owned(self) -> Text<'static> {
+        Text { bytes: self.bytes.into_owned().into(), ..self }
+    }
+
     /// Whether the file starts with a byte-order mark.
     pub(crate) fn is_marked(&self) -> bool {
         self.mark_bytes > 0
@@ -84,7 +92,7 @@ fn reads_as_utf16(file: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     let units = || file.as_chunks().0.iter().take(256).map(|&pair| unit(pair));
     let is_plain = |unit: u16| matches!(unit, 0x09..=0x0d | 0x20..=0x7e | 0x03bb);
     let plain = units().filter(|&unit| is_plain(unit)).count();
-    let opens_comment = units().next().is_some_and(|unit| b"#-;".map(u16::from).contains(&unit));
+    let opens_comment = units().next().is_some_and(|unit| b"#-;/{".map(u16::from).contains(&unit));
     file.len() >= 4
         && units().next().is_some_and(is_plain)
         && (opens_comment || plain * 2 > units().count())

@@ -1,11 +1,12 @@
 //! Translation validation: loads an output back, and compares it with the program it was made from.
 
+use crate::compile::prepare;
 use crate::limits;
 use crate::load::{LoadOptions, load};
 use crate::machine::{self, Budget, Difference, Equality, Reason, Verdict};
 use crate::program::Program;
 use crate::shrink::Level;
-use crate::targets::{Options, Output, Target, Trailing, loads_as, with_payloads};
+use crate::targets::{Options, Output, Target, loads_as, with_payloads};
 
 /// Why an output is not proven to hold its program.
 #[derive(Debug, thiserror::Error)]
@@ -35,14 +36,8 @@ pub fn verify(
     max_steps: u64,
 ) -> Result<Verdict, VerifyError> {
     let loaded = load_back(target, options, output)?;
-    let kept = program.embedded_input().filter(|_| options.trailing == Trailing::Keep);
-    let (expected, input) = match kept {
-        Some(input) if !target.keeps(input) => {
-            (program.with_input_compiled_in().map_err(failed)?, None)
-        }
-        input => (program.clone(), input),
-    };
-    if loaded.embedded_input() != input {
+    let (expected, _) = prepare(program, target, options).map_err(failed)?;
+    if loaded.embedded_input() != expected.embedded_input() {
         return Err(failed("the output has other embedded input"));
     }
     let [expected, loaded] = [expected, loaded].map(|it| it.with_embedded_input(None));

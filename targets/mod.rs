@@ -34,6 +34,7 @@ use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 use crate::format::Format;
 use crate::limits;
+use crate::machine::Io;
 use crate::program::{EmbeddedInput, Program};
 use crate::shrink::{CostModel, Level};
 
@@ -81,6 +82,12 @@ pub trait Target: Send + Sync {
     /// Whether the target writes this embedded input after the term.
     fn keeps(&self, _input: &EmbeddedInput) -> bool {
         false
+    }
+
+    /// The convention in which the program reads and writes, if the output runs it.
+    /// [`compile()`](crate::compile()) adapts the term, so the target meets only bytes and bits.
+    fn io(&self, _options: &Options) -> Io {
+        Io::Bytes
     }
 
     /// The target's own flags. They keep their values in [`Options::settings`].

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::{Flag, FlagValue, Target};
 
 /// The own flags of the commands that also take those of targets.
-const COMMAND_FLAGS: &str = "effort entry free from help input interpret keep-space lines \
-    max-memory max-output max-steps output replace symbols target trailing transducer verbose \
-    verify verify-steps version";
+const COMMAND_FLAGS: &str = "depfile effort entry free from help input interpret keep-space \
+    lines max-memory max-output max-steps output replace symbols target trailing transducer \
+    verbose verify verify-steps version";
 
 /// The targets that can be chosen by name. The default holds the built-in ones.
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 
 mod common;
 
-use blocade::{Cause, EmbeddedInput, Format, LoadError, LoadOptions, Program};
+use blocade::{Cause, EmbeddedInput, Format, LoadError, LoadOptions, Note, Program};
 use common::process::blocade;
 use common::term::closed_term;
 use common::{compile, corpus, load, load_as};
@@ -89,9 +89,10 @@ fn the_bit_order_follows_the_rules_in_turn() {
     assert_eq!(order(b" ", None), Ok(Format::Blc8));
     // Only one order is closed, and neither fills the file.
     assert_eq!(order(b"\x0c\xff\xfe\x01", None), Ok(Format::Blc8));
-    let ambiguous = try_load(b"\x04\x82\xff\xff", None).unwrap_err();
-    assert_eq!(ambiguous.cause, Cause::AmbiguousBitOrder);
-    assert!(ambiguous.to_string().contains("--from"));
+    // Both are closed, and nothing speaks for either.
+    let guessed = try_load(b"\x04\x82\xff\xff", None).unwrap();
+    assert_eq!(guessed.notes(), [Note::GuessedBitOrder { taken: Format::Blc8 }]);
+    assert!(guessed.notes()[0].to_string().contains("--from bblc"));
     assert_eq!(cause(b"\xff\x01\x02\x03", None), Cause::UnknownFormat);
 }
 
@@ -209,6 +210,48 @@ proptest! {
     }
 }
 
+/// With any of some texts after it, `program` loads, or the loader says that `--from` is needed.
+/// Returns how many of the files loaded as they should, and how many there were.
+fn check_with_input(program: &Program) -> (usize, usize) {
+    let line = "Some lines of text, to be read by the program.\n".repeat(3);
+    let (inputs, mut right) = (["ok", "4 2\n", "(+ 1 2)", &line], 0);
+    for target in ["unbblc", "unblc8"] {
+        for input in inputs {
+            let file = [compile(program, target), input.into()].concat();
+            match try_load(&file, None) {
+                Ok(loaded) if loaded.has_same_term(program) => right += 1,
+                Ok(loaded) => assert!(
+                    matches!(loaded.notes(), [Note::GuessedBitOrder { .. }]),
+                    "{}",
+                    file.escape_ascii()
+                ),
+                // The shortest programs are one character, and the file is then faulty text.
+                Err(_) if file.len() == input.len() + 1 => {}
+                Err(error) => assert!(error.to_string().contains("--from"), "{error}"),
+            }
+        }
+    }
+    (right, 2 * inputs.len())
+}
+
+#[test]
+fn a_packed_program_with_text_after_it_is_read_right() {
+    for text in [REVERSE, HELLO, include_str!("../examples/fibonacci.lam")] {
+        assert_eq!(check_with_input(&load(text)), (8, 8));
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn corpus_programs_with_text_after_them_are_read_right_or_guessed_aloud() {
+    let (mut right, mut all) = (0, 0);
+    for file in std::fs::read_dir(corpus::path("flat")).unwrap() {
+        let counts = check_with_input(&load(std::fs::read(file.unwrap().path()).unwrap()));
+        (right, all) = (right + counts.0, all + counts.1);
+    }
+    assert!(right * 10 > all * 9, "{right} of {all}");
+}
+
 #[test]
 #[ignore = "needs the corpus"]
 fn each_bad_file_of_the_corpus_is_refused_with_its_cause() {
@@ -252,8 +295,5 @@ fn the_odd_files_of_the_corpus_load_without_their_names() {
     let named = try_load(&hilbert, Some("Blc")).unwrap();
     let input = hilbert[hilbert.len() - 4..].to_vec();
     assert_eq!(named.embedded_input(), Some(&EmbeddedInput::Bytes(input)));
-    match try_load(&hilbert, None) {
-        Ok(unnamed) => assert!(unnamed.has_same_term(&named)),
-        Err(error) => assert_eq!(error.cause, Cause::AmbiguousBitOrder),
-    }
+    assert!(load(&hilbert).has_same_term(&named));
 }

@@ -93,13 +93,14 @@ fn faults_in_lambda_text_have_a_place_and_a_cause() {
         (r"\x.()", (1, 5), "expected a term, found `)`"),
         (r"\x.", (1, 4), "expected a term, found the end of the input"),
         (r"\in.in", (1, 2), "expected a name after the lambda, found `in`"),
-        (r"\x.x + x", (1, 6), "found `+`"),
+        (r"\x.x + x", (1, 6), "unbound name `+`"),
         (r"let a = \x.x", (1, 1), "`let` has no `in`"),
         (r"let a = (\x.x; b = a in b", (1, 9), "`(` is never closed"),
         (r"let a \x.x in a", (1, 7), "expected `=`"),
         ("let a = \\x.x\n b = a in b", (2, 2), "expected `;` before the next definition"),
-        (r"let a = \x.x in a; b = a in b", (1, 18), "found `;`"),
-        ("id = \\x.x;\nmain = id", (1, 1), "expected `let` before a definition"),
+        (r"let a = \x.x in a; b = a in b", (1, 26), "found `in`"),
+        (r"\x.x /* y", (1, 6), "comment is never closed"),
+        (r"{- {- -} \x.x", (1, 1), "comment is never closed"),
     ]);
 }
 
@@ -109,13 +110,20 @@ fn other_dialects_are_named() {
         ("#include \"list.lam\"\n\\x.x", (1, 1), "C preprocessor"),
         ("let\n#define I \\x.x\n a = I in a", (2, 1), "C preprocessor"),
         ("#define I \\x.x\nI I", (1, 1), "C preprocessor"),
-        (r"\\2 (1 1)", (1, 1), "indices from 1"),
-        ("λ λ 2", (1, 1), "indices from 1"),
-        (r"\(\1) 1", (1, 1), "indices from 1"),
-        (r"(\1) (\1)", (1, 4), "indices from 1"),
-        (r"\f x. f x", (1, 4), "binds one name"),
-        (r"\x\y x. y", (1, 7), "binds one name"),
-        (r"\x -> x", (1, 4), r"not `\x -> M`"),
+        (r"\\2 \x.x", (1, 1), "--from de-bruijn"),
+        ("^x.x", (1, 3), r"write `\x.M`, not `^x.M`"),
+        (r"\x.^y.x", (1, 6), "not `^x.M`"),
+        ("x => x", (1, 3), "not `x => M`"),
+        ("#| two\nlines |#\n\\x.x", (1, 1), "comment of Racket"),
+        ("; twice\n(define (two f x) (f (f x)))", (2, 1), "Scheme or Racket"),
+        ("(λ (x) x)", (1, 1), "Scheme or Racket"),
+        ("# cat\n:import std/List .\n\nmain [0]", (2, 1), "compile it with `bruijn"),
+        ("two [[1 (1 0)]]\n\nmain two", (1, 1), "compile it with `bruijn"),
+        ("# cat\n``skk", (2, 1), "Lazy K"),
+        ("S(K(SI))\nK", (1, 1), "Lazy K"),
+        ("*i*ii", (1, 1), "Lazy K"),
+        (" hello", (1, 2), "pass --from blc8"),
+        ("*Hello, world!", (1, 1), "pass --from blc8"),
     ]);
 }
 
@@ -205,12 +213,19 @@ fn text_as_people_save_it_equals_the_clean_file() {
         (Format::Blc, "01 00\t011010\n\n  000110\n10\n"),
         (Format::Blc, "0100011010 ; 11\n0001 # 0\n1010 -- 1"),
         (Format::Lam, "(\\x.x x)\n\t(\\x.x x)\n"),
-        (Format::Lam, "(λx.x x) -- 1\n(λx.x\u{a0}x)"),
+        (Format::Lam, "/* a\nb */ (\\x -> x x) // c\n {- d\n{- e -} -} (lambda x. x x)"),
+        (Format::Lam, "unused := \\a b. a;\n\n(\\x → x x) (\\y => y y) ; é"),
+        (Format::Lam, "let w x = x x\nlet main = (\\x.x x)\n\t(\\x.x x)"),
+        (Format::Letters, "(λx.xx)\n (λy.yy)"),
+        (Format::DeBruijn, "(λ1 1)\n (\\1 1)"),
+        (Format::Lam, "(λx.x x) -- 1\n\u{a0}(λx.x\u{a0}x)"),
         (Format::Bruijn, "([0 0] ; 1\n [0 0])\n"),
         (Format::Json, JSON_V1),
     ] {
         let long = format!("-- {}\n", "по-русски, 中文 ".repeat(40));
-        for comment in ["", "-- café 01\n", "# ÿþ «10»\n", "\n; 2 ½\n", &long] {
+        for comment in
+            ["", "-- café 01\n", "# ÿþ «10»\n", "\n; 2 ½\n", "/* é\n*/\n", "// é\n", &long]
+        {
             for file in encodings(&format!("{comment}{text}\n{comment}")) {
                 let program = blocade::load(&file, &LoadOptions::default())
                     .unwrap_or_else(|error| panic!("{}: {error}", file.escape_ascii()));
@@ -236,7 +251,8 @@ fn no_control_character_of_a_file_reaches_a_message() {
     let version = "{\"format\": \"blocade\", \"version\": \"a\u{7f}\u{9b}\"}";
     assert_faults(&[(version, (1, 23), "unknown version \"a\u{fffd}\u{fffd}\"")]);
     for control in ('\0'..='\u{9f}').filter(|character| character.is_control()) {
-        for text in [r"\x. y@z", r"let a b@c", "[0 @ x]", "0@010x", r#""a@""#, r#"{"a@": @}"#] {
+        for text in [r"\x. y@z", r"let a b@c =", "[0 @ x]", "0@010x", r#""a@" @x"#, r#"{"a@": @}"#]
+        {
             for format in [Format::Lam, Format::Bruijn, Format::Blc, Format::Json] {
                 let mut options = LoadOptions::default();
                 options.format = Some(format);
@@ -284,7 +300,8 @@ fn text_with_a_typo_is_never_taken_for_packed_blc() {
                 let mut file = text.as_bytes().to_vec();
                 file.insert(place, typo);
                 let Ok(program) = blocade::load(&file, &LoadOptions::default()) else { continue };
-                assert_eq!(program.format(), load(text).format(), "{}", file.escape_ascii());
+                let is_packed = matches!(program.format(), Some(Format::Bblc | Format::Blc8));
+                assert!(!is_packed, "{}", file.escape_ascii());
             }
         }
     }

@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| blocade_fuzz::declared(bytes, blocade::Format::Bruijn));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    blocade_fuzz::text(bytes, Some(blocade::Format::Bruijn));
+});

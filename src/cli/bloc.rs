@@ -60,7 +60,7 @@ impl BlocArgs {
     }
 
     fn unpack(&self) -> Outcome {
-        let source = Source::read(self.input.as_deref(), None)?;
+        let mut source = Source::read(self.input.as_deref(), None)?;
         let program = source.load()?;
         if self.dump || !matches!(program.format(), Some(Format::Bloc | Format::BlocLegacy)) {
             let table = crate::bloc_table(&source.bytes).map_err(|e| source.failure(&e))?;

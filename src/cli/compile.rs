@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::batch::BatchArgs;
 use super::emit::EmitArgs;
-use super::input::{InputArgs, Loaded};
+use super::input::InputArgs;
 use super::output;
 use super::report::{self, Outcome};
 use super::values::registry;
@@ -16,6 +17,8 @@ pub(super) struct CompileArgs {
     #[command(flatten)]
     source: InputArgs,
     #[command(flatten)]
+    batch: BatchArgs,
+    #[command(flatten)]
     emit: EmitArgs,
 }
 
@@ -23,12 +26,14 @@ impl CompileArgs {
     pub(super) fn run(mut self) -> Outcome {
         self.source.file = self.source.file.or(self.input);
         let emitter = self.emit.prepare(None, &self.source)?;
-        let Loaded { program, name, file_bytes: bytes } = self.source.load()?;
-        if let (true, Some(format)) = (self.emit.verbose, program.format()) {
-            let terms = program.graph().len();
+        let batch = self.batch.load(&self.source, &self.emit, &emitter, None)?;
+        let first = &batch.lines[0].program;
+        if let (true, Some(format)) = (self.emit.verbose, first.format()) {
+            let (name, bytes) = (batch.source.name(), batch.source.bytes.len());
+            let terms = first.graph().len();
             report::line(format_args!("{name}: {bytes} bytes of {format}, {terms} distinct terms"));
         }
-        emitter.write(&program)
+        batch.write(|program| Ok(program.clone()))
     }
 }
 

@@ -20,17 +20,17 @@ pub(super) struct EmitArgs {
     target: Option<&'static dyn Target>,
     /// The output file [default: standard output]
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub(super) output: Option<PathBuf>,
     /// Report each step on standard error
     #[arg(short, long)]
     pub(super) verbose: bool,
     /// What becomes of input that follows the term in a BLC file
     #[arg(long, value_name = "HOW", default_value = "keep")]
     #[arg(value_parser = values::variants::<Trailing>())]
-    trailing: Trailing,
+    pub(super) trailing: Trailing,
     /// Refuse to write more than this, such as 500K or 16G
     #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = parse_size)]
-    max_output: u64,
+    pub(super) max_output: u64,
     /// How far the term may change to become smaller
     #[arg(short = 'O', value_name = "LEVEL", default_value = "1", value_parser = values::level())]
     level: Level,
@@ -87,6 +87,15 @@ impl EmitArgs {
 
 impl Emitter<'_> {
     pub(super) fn write(&self, program: &Program) -> Outcome {
+        self.send(&self.compile(program)?)
+    }
+
+    /// Whether the target's output still loads once it is put on one line.
+    pub(super) fn fits_a_line(&self) -> bool {
+        self.target.format().is_some() && !self.target.is_binary(&self.options)
+    }
+
+    pub(super) fn compile(&self, program: &Program) -> Outcome<Output> {
         let Self { flags, target, options } = self;
         progress::start(format!("compiling to {}", target.name()));
         let output = crate::compile(program, *target, options)?;
@@ -97,6 +106,11 @@ impl Emitter<'_> {
         if flags.verify {
             self.verify(program, &output)?;
         }
+        Ok(output)
+    }
+
+    pub(super) fn send(&self, output: &Output) -> Outcome {
+        let Self { flags, target, .. } = self;
         Destination::new(flags.output.as_deref()).write(|out| output.write_to(out))?;
         if flags.verbose {
             report::line(format_args!("wrote {} bytes of {}", output.size(), target.name()));

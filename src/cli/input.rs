@@ -1,13 +1,15 @@
 //! Reads a program from a file or from standard input.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use super::report::{self, Failure, Outcome};
 use super::{progress, values};
+use crate::format::shown;
 use crate::limits::MAX_INPUT_BYTES;
-use crate::{Format, LoadError, LoadOptions, Options, Program};
+use crate::{Format, Line, LoadError, LoadOptions, Note, Options, Program, Trailing};
 
 // A doc comment here would replace the summary of each command that has these arguments.
 #[derive(clap::Args)]
@@ -18,6 +20,9 @@ pub(super) struct InputArgs {
     /// The format of the input [default: detected]
     #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
     pub(super) from: Option<Format>,
+    /// The definition that is the program [default: a final term, or `main`]
+    #[arg(long, value_name = "NAME")]
+    pub(super) entry: Option<String>,
 }
 
 /// A program, what messages call its file, and the size of that file.
@@ -29,8 +34,16 @@ pub(super) struct Loaded {
 
 impl InputArgs {
     pub(super) fn load(&self) -> Outcome<Loaded> {
-        let source = Source::read(self.file.as_deref(), self.from)?;
+        let mut source = self.read(None)?;
         Ok(Loaded { program: source.load()?, name: source.name(), file_bytes: source.bytes.len() })
+    }
+
+    /// With `free_names`, the text may have [unbound names](LoadOptions::free_names).
+    pub(super) fn read(&self, free_names: Option<&[String]>) -> Outcome<Source<'_>> {
+        let mut source = Source::read(self.file.as_deref(), self.from)?;
+        source.options.entry.clone_from(&self.entry);
+        source.options.free_names = free_names.map(<[_]>::to_vec);
+        Ok(source)
     }
 
     /// The default options for compiling this input.
@@ -50,15 +63,20 @@ pub(super) fn named_file(path: Option<&Path>) -> Option<&Path> {
 pub(super) struct Source<'a> {
     /// `None` is standard input.
     path: Option<&'a Path>,
-    format: Option<Format>,
+    options: LoadOptions,
     pub(super) bytes: Vec<u8>,
+    /// The files that loading has read.
+    imports: BTreeSet<PathBuf>,
 }
 
 impl<'a> Source<'a> {
     /// No path, or `-`, is standard input. No format means that it is detected.
     pub(super) fn read(path: Option<&'a Path>, format: Option<Format>) -> Outcome<Self> {
         let path = named_file(path);
-        let mut source = Self { path, format, bytes: Vec::new() };
+        let extension = path.and_then(Path::extension).map(|it| it.to_string_lossy().into_owned());
+        let options =
+            LoadOptions { format, extension, path: path.map(Path::to_owned), ..Default::default() };
+        let mut source = Self { path, options, bytes: Vec::new(), imports: BTreeSet::new() };
         let bytes = match path {
             Some(path) => read_file(path),
             None => read_standard_input(format),
@@ -71,19 +89,43 @@ impl<'a> Source<'a> {
     /// What messages call the input.
     pub(super) fn name(&self) -> String {
         match self.path {
-            Some(path) => path.display().to_string().replace(char::is_control, "?"),
+            Some(path) => shown(path),
             None => "standard input".to_owned(),
         }
     }
 
-    pub(super) fn load(&self) -> Outcome<Program> {
-        let extension = self.path.and_then(Path::extension);
-        let extension = extension.map(|text| text.to_string_lossy().into_owned());
-        let options = LoadOptions { format: self.format, extension };
+    pub(super) fn load(&mut self) -> Outcome<Program> {
+        Ok(self.load_all(false)?.swap_remove(0).program)
+    }
+
+    /// The one program, or with `by_lines` that of each line. Reports their notes, except the one
+    /// for [`note_padding`].
+    pub(super) fn load_all(&mut self, by_lines: bool) -> Outcome<Vec<Line>> {
         progress::start(format!("reading {}", self.name()));
-        let program = crate::load(&self.bytes, &options);
+        let read = |path: &Path| {
+            self.imports.insert(path.to_owned());
+            read_file(path)
+        };
+        let lines = match by_lines {
+            true => crate::load_lines(&self.bytes, &self.options, read),
+            false => crate::load_with(&self.bytes, &self.options, read)
+                .map(|program| vec![Line { number: 1, program }]),
+        };
         progress::stop();
-        program.map_err(|error| self.failure(&error))
+        let lines = lines.map_err(|error| self.failure(&error))?;
+        for note in lines.iter().flat_map(|line| line.program.notes()) {
+            match note {
+                Note::ZeroPadding => {}
+                Note::Imported { .. } => report::note(note),
+                _ => report::note(format_args!("{}: {note}", self.name())),
+            }
+        }
+        Ok(lines)
+    }
+
+    /// The file itself, unless it is standard input, and those that it imports.
+    pub(super) fn files(&self) -> (Option<&Path>, &BTreeSet<PathBuf>) {
+        (self.path, &self.imports)
     }
 
     /// The message for a fault in this input. For text it shows the line, and points into it.
@@ -91,13 +133,23 @@ impl<'a> Source<'a> {
     /// The caret is drawn here because a diagnostics crate has a layout of its own, which would
     /// change the released messages, and the loader has already cut and cleaned the line.
     pub(super) fn failure(&self, error: &LoadError) -> Failure {
-        let mut message = format!("{}: {error}", self.name());
+        let mut message = match error.file() {
+            Some(_) => error.to_string(),
+            None => format!("{}: {error}", self.name()),
+        };
         if let (Some(excerpt), Some((line, _))) = (&error.excerpt, error.position.line_column) {
             let (gutter, before) = (" ".repeat(line.to_string().len()), &excerpt.before);
             let indent = " ".repeat(before.chars().count());
             message += &format!("\n {line} | {before}{}\n {gutter} | {indent}^", excerpt.after);
         }
         Failure::Error(message)
+    }
+}
+
+/// Says so if `trailing` keeps embedded input that may be mere padding.
+pub(super) fn note_padding(name: &str, program: &Program, trailing: Trailing) {
+    if trailing == Trailing::Keep && program.notes().contains(&Note::ZeroPadding) {
+        report::note(format_args!("{name}: {}", Note::ZeroPadding));
     }
 }
 

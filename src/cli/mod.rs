@@ -2,9 +2,11 @@
 //!
 //! [`run()`] is all of `blocade`. `examples/custom_target.rs` calls it with one more target.
 
+mod batch;
 mod bloc;
 mod check;
 mod compile;
+mod depfile;
 mod emit;
 mod input;
 mod manual;

@@ -1,7 +1,8 @@
 //! `blocade reduce`.
 
+use super::batch::BatchArgs;
 use super::emit::EmitArgs;
-use super::input::{InputArgs, Loaded};
+use super::input::InputArgs;
 use super::progress;
 use super::report::{Failure, Outcome};
 use super::run::{self, MachineArgs};
@@ -13,6 +14,11 @@ use crate::machine;
 pub(super) struct ReduceArgs {
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    batch: BatchArgs,
+    /// Accept unbound names in lambda text, as free variables
+    #[arg(long)]
+    free: bool,
     /// Give up after this many steps
     #[arg(long, value_name = "COUNT", default_value = "200M", value_parser = values::count)]
     max_steps: u64,
@@ -25,17 +31,21 @@ pub(super) struct ReduceArgs {
 impl ReduceArgs {
     pub(super) fn run(&self) -> Outcome {
         let emitter = self.emit.prepare(Some("lam"), &self.input)?;
-        let Loaded { program, name, .. } = self.input.load()?;
-        progress::start(format!("reducing {name}"));
-        let budget = self.machine.budget(self.max_steps);
-        let normal = machine::normalize(&program, &budget).map_err(|exhausted| {
-            let advice = run::advice(exhausted);
-            let cause = "no normal form so far, and there may be none";
-            Failure::Undecided(format!("{name}: {cause}: {advice}"))
-        })?;
-        if self.emit.verbose {
-            run::report_usage(normal.usage);
-        }
-        emitter.write(&normal.program)
+        let free_names = self.free.then_some(&[][..]);
+        let batch = self.batch.load(&self.input, &self.emit, &emitter, free_names)?;
+        let (name, budget) = (batch.source.name(), self.machine.budget(self.max_steps));
+        batch.write(|program| {
+            progress::start(format!("reducing {name}"));
+            let normal = machine::normalize(program, &budget).map_err(|exhausted| {
+                let advice = run::advice(exhausted);
+                Failure::Undecided(format!(
+                    "no normal form so far, and there may be none: {advice}"
+                ))
+            })?;
+            if self.emit.verbose {
+                run::report_usage(normal.usage);
+            }
+            Ok(normal.program.in_place_of(program))
+        })
     }
 }

@@ -29,6 +29,17 @@ pub(super) enum Failure {
 
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
+impl Failure {
+    /// The same failure, with its place in front of the message.
+    pub(super) fn at(self, place: &str) -> Self {
+        match self {
+            Self::Error(message) => Self::Error(format!("{place}: {message}")),
+            Self::Undecided(message) => Self::Undecided(format!("{place}: {message}")),
+            _ => self,
+        }
+    }
+}
+
 impl From<crate::CompileError> for Failure {
     fn from(error: crate::CompileError) -> Self {
         use crate::CompileError::{EmbeddedInput, InvalidOption, TooLarge};

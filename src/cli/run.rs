@@ -3,13 +3,13 @@
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
-use super::input::{InputArgs, Loaded};
+use super::input::{InputArgs, Loaded, note_padding};
 use super::output::Destination;
 use super::report::{self, Failure, Outcome};
 use super::values;
 use crate::machine::{self, Budget, Exhausted, Io, RunError, Usage};
 use crate::targets::parse_size;
-use crate::{EmbeddedInput, Format};
+use crate::{EmbeddedInput, Format, Trailing};
 
 #[derive(clap::Args)]
 pub(super) struct RunArgs {
@@ -21,6 +21,13 @@ pub(super) struct RunArgs {
     /// The format of the program [default: detected]
     #[arg(long, value_name = "FORMAT", value_parser = values::variants::<Format>())]
     from: Option<Format>,
+    /// The definition that is the program [default: a final term, or `main`]
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// What becomes of input that follows the term in a BLC file
+    #[arg(long, value_name = "HOW", default_value = "keep")]
+    #[arg(value_parser = values::variants::<Trailing>())]
+    trailing: Trailing,
     /// Stop after this many steps, such as 5000 or 2G [default: no limit]
     #[arg(long, value_name = "COUNT", value_parser = values::count)]
     max_steps: Option<u64>,
@@ -52,8 +59,11 @@ impl MachineArgs {
 
 impl RunArgs {
     pub(super) fn run(&self) -> Outcome {
-        let input = InputArgs { file: self.file.clone(), from: self.from };
+        let input =
+            InputArgs { file: self.file.clone(), from: self.from, entry: self.entry.clone() };
         let Loaded { program, name, .. } = input.load()?;
+        note_padding(&name, &program, self.trailing);
+        let program = self.trailing.apply(&program)?;
         let embeds_bits = matches!(program.embedded_input(), Some(EmbeddedInput::Bits(_)));
         let io = self.io.unwrap_or(if embeds_bits { Io::Bits } else { Io::Bytes });
         let budget = self.machine.budget(self.max_steps.unwrap_or(u64::MAX));

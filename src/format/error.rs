@@ -1,12 +1,14 @@
 //! Why an input is not a program, and where.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
+use super::Format;
 use crate::limits;
 
 /// A fault in the input.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{position}: {cause}")]
+#[error("{}{position}: {cause}", self.file().map(|file| shown(file) + ": ").unwrap_or_default())]
 #[non_exhaustive]
 pub struct LoadError {
     /// Where it is.
@@ -18,6 +20,19 @@ pub struct LoadError {
 }
 
 impl LoadError {
+    /// The imported file that the fault is in, if it is not in the input itself.
+    pub fn file(&self) -> Option<&Path> {
+        self.excerpt.as_ref()?.file.as_deref()
+    }
+
+    /// This fault in text, as one in an imported file.
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        if let Some(excerpt) = &mut self.excerpt {
+            excerpt.file = Some(path.to_owned());
+        }
+        self
+    }
+
     /// A fault in a binary file, this many bits from its start.
     pub(crate) fn at_bit(bit: u64, cause: Cause) -> Self {
         let position = Position { byte: (bit / 8) as usize, bit: Some(bit % 8), line_column: None };
@@ -67,6 +82,7 @@ pub struct Excerpt {
     pub before: String,
     /// The rest, from the fault on.
     pub after: String,
+    pub(crate) file: Option<PathBuf>,
 }
 
 /// The kinds of fault.
@@ -127,7 +143,10 @@ pub enum Cause {
     Unopened { closer: char },
     #[error("this `let` has no `in`")]
     LetWithoutIn,
-    #[error("unbound name `{name}`{}", suggestion(nearest.as_deref()))]
+    #[error(
+        "unbound name `{name}`{} (`reduce` and `check` accept free names with --free)",
+        suggestion(nearest.as_deref())
+    )]
     UnboundName { name: String, nearest: Option<String> },
     #[error(
         "this line is for the C preprocessor, which lambda text does not have; \
@@ -135,11 +154,11 @@ pub enum Cause {
     )]
     Preprocessor,
     #[error(
-        "this looks like de Bruijn notation with indices from 1, where a lambda binds no name; \
-         write names (`\\x\\y.x`), or brackets with indices from 0 (`[[1]]`)"
+        "this lambda binds no name, as in de Bruijn notation, but the text has names or dots too; \
+         write `\\x\\y.x`, or `\\\\2` throughout (--from de-bruijn)"
     )]
     NamelessLambda,
-    #[error("a lambda binds one name, and a dot may follow it: write `\\x\\y.M`, not `{written}`")]
+    #[error("a lambda starts with `\\` or `λ`: write `\\x.M`, not `{written}`")]
     LambdaDialect { written: &'static str },
     #[error("invalid JSON: {message}")]
     InvalidJson { message: String },
@@ -155,6 +174,51 @@ pub enum Cause {
     NodeCycle { id: u64 },
     #[error(transparent)]
     Image(ImageFault),
+    #[error("this comment is never closed")]
+    UnclosedComment,
+    #[error(
+        "a second term starts here; pass --lines to read a term on each line, or indent this line \
+         if it continues the term above"
+    )]
+    SeveralTerms,
+    #[error("the file has no program: end it with a term, define `main`, or pass --entry NAME")]
+    NoProgram,
+    #[error("there is no definition of `{name}`{}", suggestion(nearest.as_deref()))]
+    NoDefinition { name: String, nearest: Option<String> },
+    #[error(
+        "`{first}` and `{second}` are mutually recursive, and a definition may only call itself; \
+         define one in a `let` inside the other"
+    )]
+    MutualRecursion { first: String, second: String },
+    #[error("{advice}")]
+    Foreign { advice: &'static str },
+    #[error("{as_text}; if this is a packed program with input after it, pass --from {format}")]
+    MaybePacked { as_text: Box<Cause>, format: Format },
+    #[error(
+        "unbound name `{name}`: a number is a word after `import word;`, a Church numeral after \
+         `import church;`, and a free name with --free"
+    )]
+    UnboundNumber { name: String },
+    #[error("this number is above the limit of {limit}")]
+    NumberTooLarge { limit: u32 },
+    #[error("this character takes several bytes in UTF-8; write it as a string")]
+    WideCharacter,
+    #[error(r#"unknown escape; there are \n \r \t \0 \e \\ \' \" \xHH and \u{{H...}}"#)]
+    UnknownEscape,
+    #[error("there is no module `{name}`, only {known}; the name of a file needs quotes")]
+    UnknownModule { name: String, known: String },
+    #[error("cannot read {path}: {reason}")]
+    UnreadableImport { path: String, reason: String },
+    #[error("this import closes a cycle: {name} imports the file that imports it")]
+    ImportCycle { name: String },
+    #[error("there are more than {} imports, the limit", limits::MAX_IMPORTS)]
+    TooManyImports,
+    #[error("two imports define this name; write `{first}` or `{second}`")]
+    AmbiguousName { first: String, second: String },
+    #[error("{reason}")]
+    NotForC { reason: String },
+    #[error("`{name}` is declared twice, and C allows a name one meaning")]
+    DeclaredTwice { name: String },
 }
 
 /// A fault in a blocz or bzip2 file.
@@ -186,6 +250,11 @@ pub enum ImageFault {
     TooManyStreams { limit: usize },
     #[error("in the unpacked data, at {0}")]
     Content(Box<LoadError>),
+}
+
+/// A path as a message shows it.
+pub(crate) fn shown(path: &Path) -> String {
+    path.display().to_string().replace(char::is_control, "?")
 }
 
 fn suggestion(nearest: Option<&str>) -> String {

@@ -3,9 +3,13 @@
 pub(crate) mod blc;
 pub(crate) mod bloc;
 pub(crate) mod bracket;
+pub(crate) mod c_name;
 mod error;
+mod note;
 
+pub(crate) use error::shown;
 pub use error::{Cause, Excerpt, ImageFault, LoadError, Position};
+pub use note::Note;
 
 /// The start of a bzip2 stream. A digit follows: the size of its blocks, in 100,000 bytes.
 pub(crate) const BZIP2_MAGIC: &[u8; 3] = b"BZh";
@@ -60,4 +64,8 @@ pub enum Format {
     Blocz,
     /// A bzip2 stream that holds any other format.
     Bz2,
+    /// Lambda text whose variables are de Bruijn indices: `λλ2 1`.
+    DeBruijn,
+    /// Lambda text whose variables are single letters: `λxy.xy`.
+    Letters,
 }

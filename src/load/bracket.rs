@@ -1,6 +1,7 @@
 //! The parser of bracket notation, on a stack of its own.
 
 use super::builder::{check_size, parse_index};
+use super::request::Line;
 use super::text::Comments;
 use crate::Program;
 use crate::format::{Cause, LoadError};
@@ -14,16 +15,36 @@ struct OpenBracket {
     outer: Option<TermId>,
 }
 
+/// The program of the text, or of each of its lines.
+pub(super) fn load(text: &Text, by_lines: bool) -> Result<Vec<Line>, LoadError> {
+    let (mut lines, mut counter) = (Vec::new(), text.line_counter());
+    let mut offset = text.skip_blank(0, Comments::Any);
+    while offset < text.bytes.len() || lines.is_empty() {
+        let number = counter(offset);
+        let (program, end) = term(text, offset, by_lines)?;
+        lines.push(Line { number, program });
+        offset = end;
+    }
+    Ok(lines)
+}
+
+/// The term that starts at `offset`, and where it ends.
+///
 /// ```text
 /// term = item+                                 application, to the left
 /// item = index | "[" term "]" | "(" term ")"
 /// ```
-pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
+fn term(text: &Text, mut offset: usize, by_lines: bool) -> Result<(Program, usize), LoadError> {
     let mut graph = Graph::new();
     let mut open: Vec<OpenBracket> = Vec::new();
-    let mut current = None;
-    let mut offset = text.skip_blank(0, Comments::Any);
+    let (mut current, mut second_line) = (None, None);
     while let Some(&byte) = text.bytes.get(offset) {
+        if open.is_empty() && current.is_some() && text.is_in_first_column(offset) {
+            if by_lines {
+                break;
+            }
+            second_line.get_or_insert(offset);
+        }
         let fault = |cause| text.error(offset, cause);
         check_size(graph.len().max(open.len())).map_err(fault)?;
         let mut length = 1;
@@ -60,7 +81,10 @@ pub(super) fn load(text: &Text) -> Result<Program, LoadError> {
         (Some(OpenBracket { offset, .. }), _) => {
             Err(text.error(offset, Cause::Unclosed { opener: text.bytes[offset].into() }))
         }
-        (None, Some(root)) => Ok(Program::from_compact(graph, root)),
+        (None, Some(root)) => match second_line.filter(|_| graph.is_closed(root)) {
+            Some(second) => Err(text.error(second, Cause::SeveralTerms)),
+            None => Ok((Program::from_compact(graph, root), offset)),
+        },
         (None, None) => Err(text.error(0, Cause::Empty)),
     }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::builder::{Resolution, check_index, check_size};
-use super::text::Comments;
+use super::text::{Comments, opens_block_comment};
 use crate::Program;
 use crate::format::{Cause, JSON_FORMAT, JSON_VERSION, LoadError};
 use crate::graph::{Graph, Index, Node, TermId};
@@ -142,11 +142,13 @@ fn without_comments<'a>(text: &'a Text) -> Cow<'a, [u8]> {
         match byte {
             b'"' => in_string = !in_string,
             b'\\' if in_string => end += 1,
-            b';' | b'#' | b'-' | 0 | 0x1a | 0x80.. if !in_string => {
+            b';' | b'#' | b'-' | b'/' | b'{' | 0 | 0x1a | 0x80.. if !in_string => {
                 end = text.skip_blank(offset, Comments::Any);
                 if end > offset {
                     json.to_mut()[offset..end].fill(b' ');
-                } else if byte == b'-' {
+                } else if byte == b'{' && !opens_block_comment(&text.bytes[offset..])
+                    || byte == b'-'
+                {
                     end += 1;
                 } else {
                     // The parser will stop here too.

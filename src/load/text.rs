@@ -1,5 +1,7 @@
 //! What the loaders of text share: white space, comments, and errors with a line and a column.
 
+use std::ops::Range;
+
 use crate::format::{Cause, Excerpt, LoadError, Position};
 use crate::text::{Text, characters, printable};
 
@@ -10,7 +12,7 @@ impl Text<'_> {
     /// The offset of the first thing from `offset` on that is not white space or a comment.
     ///
     /// ```text
-    /// blank = (space | ("--" | ";" | "#") rest-of-line)*
+    /// blank = (space | ("--" | "//" | ";" | "#") rest-of-line | block-comment)*
     /// ```
     #[inline]
     pub(super) fn skip_blank(&self, mut offset: usize, comments: Comments) -> usize {
@@ -20,6 +22,13 @@ impl Text<'_> {
                 [b' ' | b'\t'..=b'\r', ..] => 1,
                 [b'-', b'-', ..] => line_length(rest),
                 [b';' | b'#', ..] if comments == Comments::Any => line_length(rest),
+                [b'/', b'/', ..] if comments == Comments::Any => line_length(rest),
+                [b'/' | b'{', ..] if comments == Comments::Any => {
+                    match block_comment(rest, false) {
+                        Some(length) => length,
+                        None => return offset,
+                    }
+                }
                 // A no-break space, and the byte-order mark that `cat` leaves between two files.
                 [0xc2, 0xa0, ..] => 2,
                 [0xa0, ..] => 1,
@@ -30,6 +39,28 @@ impl Text<'_> {
                 }
                 _ => return offset,
             };
+        }
+    }
+
+    /// The offset of the last byte of each line break in `range`.
+    pub(super) fn line_ends(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+        range.filter(|&at| match self.bytes[at] {
+            b'\r' => self.bytes.get(at + 1) != Some(&b'\n'),
+            byte => byte == b'\n',
+        })
+    }
+
+    pub(super) fn is_in_first_column(&self, offset: usize) -> bool {
+        matches!(self.bytes[..offset], [] | [.., b'\r' | b'\n'])
+    }
+
+    /// A function from offsets, which must not fall, to the numbers of their lines.
+    pub(super) fn line_counter(&self) -> impl FnMut(usize) -> usize {
+        let (mut counted, mut line) = (0, 1);
+        move |offset| {
+            line += self.line_ends(counted..offset).count();
+            counted = offset;
+            line
         }
     }
 
@@ -49,18 +80,15 @@ impl Text<'_> {
     pub(super) fn error(&self, offset: usize, cause: Cause) -> LoadError {
         // The JSON parser counts bytes, and may stop inside a character.
         let (before, after) = self.bytes.split_at(self.character_start(offset));
-        let ends_line = |at: usize| match before[at] {
-            b'\r' => self.bytes.get(at + 1) != Some(&b'\n'),
-            byte => byte == b'\n',
-        };
-        let line = 1 + (0..before.len()).filter(|&at| ends_line(at)).count();
-        let line_start = (0..before.len()).rfind(|&at| ends_line(at)).map_or(0, |at| at + 1);
+        let line = 1 + self.line_ends(0..before.len()).count();
+        let line_start = self.line_ends(0..before.len()).next_back().map_or(0, |at| at + 1);
         let column = 1 + characters(&before[line_start..]).count();
         let skipped = (column - 1).saturating_sub(EXCERPT_SIDE);
         let after = &after[..line_length(after).min(4 * EXCERPT_SIDE)];
         let excerpt = Excerpt {
             before: characters(&before[line_start..]).skip(skipped).map(printable).collect(),
             after: characters(after).take(EXCERPT_SIDE).map(printable).collect(),
+            file: None,
         };
         let position = Position {
             byte: self.file_offset(before.len()),
@@ -71,13 +99,35 @@ impl Text<'_> {
     }
 }
 
-/// What starts a comment, which runs to the end of its line.
+/// What starts a comment.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Comments {
-    /// `--`, `;` or `#`.
+    /// `--`, `//`, `;`, `#`, `/*` or `{-`.
     Any,
     /// Only `--`.
     Dashes,
+}
+
+pub(super) fn opens_block_comment(text: &[u8]) -> bool {
+    matches!(text, [b'/', b'*', ..] | [b'{', b'-', ..])
+}
+
+/// The length of the comment that `text` starts with, if it is closed.
+///
+/// ```text
+/// block-comment = "/*" character* "*/" | "{-" (block-comment | character)* "-}"
+/// ```
+pub(super) fn block_comment(text: &[u8], within_line: bool) -> Option<usize> {
+    let (mut depth, mut end) = (usize::from(opens_block_comment(text)), 2);
+    while depth > 0 {
+        (depth, end) = match (text[0], text.get(end..end + 2)?) {
+            (b'/', b"*/") | (b'{', b"-}") => (depth - 1, end + 2),
+            (b'{', b"{-") => (depth + 1, end + 2),
+            (_, [b'\r' | b'\n', _]) if within_line => return None,
+            _ => (depth, end + 1),
+        };
+    }
+    (end > 2).then_some(end)
 }
 
 pub(super) fn line_length(text: &[u8]) -> usize {

@@ -1,25 +1,70 @@
 //! The text formats: which one a file is in, and its loader.
 
-use super::text::Comments;
+use super::request::{Line, Request};
+use super::text::{Comments, opens_block_comment};
 use super::{bit_text, bracket, json, lam};
 use crate::Program;
-use crate::format::{FREE_PREFIX, Format, LoadError};
+use crate::format::{Cause, FREE_PREFIX, Format, LoadError};
 use crate::graph::IndexCode;
 use crate::text::Text;
 
 /// How many characters decide whether a file is text.
 const SAMPLE_LENGTH: usize = 64;
 
-pub(super) fn load(text: &Text, format: Format) -> Result<Program, LoadError> {
-    let mut program = match format {
-        Format::Json => json::load(text),
-        Format::Lam => lam::load(text),
-        Format::Bruijn => bracket::load(text),
-        Format::Blc2 => bit_text::load(text, IndexCode::Logarithmic),
-        _ => bit_text::load(text, IndexCode::Unary),
-    }?;
-    program.format = Some(format);
-    Ok(program)
+/// A text format, and how it was chosen.
+#[derive(Clone, Copy)]
+pub(super) enum Reading {
+    Named(Format),
+    /// For lambda text, this leaves the notation open.
+    Detected(Format),
+}
+
+pub(super) fn load(
+    text: &Text,
+    reading: Reading,
+    request: &mut Request,
+) -> Result<Program, LoadError> {
+    let line = read(text, reading, false, request)?.pop();
+    line.map(|line| line.program).ok_or_else(|| text.error(0, Cause::Empty))
+}
+
+pub(super) fn load_lines(
+    text: &Text,
+    reading: Reading,
+    request: &mut Request,
+) -> Result<Vec<Line>, LoadError> {
+    read(text, reading, true, request)
+}
+
+fn read(
+    text: &Text,
+    reading: Reading,
+    by_lines: bool,
+    request: &mut Request,
+) -> Result<Vec<Line>, LoadError> {
+    let (format, named) = match reading {
+        Reading::Named(format) => (format, Some(format)),
+        Reading::Detected(format) => (format, None),
+    };
+    let mut lines = match format {
+        _ if has_definitions(format) => return lam::load(text, named, by_lines, request),
+        Format::Json => vec![Line::first(json::load(text)?)],
+        Format::Bruijn => bracket::load(text, by_lines)?,
+        Format::Blc2 => bit_text::load(text, IndexCode::Logarithmic, by_lines)?,
+        _ => bit_text::load(text, IndexCode::Unary, by_lines)?,
+    };
+    lines.iter_mut().for_each(|line| line.program.format = Some(format));
+    Ok(lines)
+}
+
+/// Whether this is lambda text, in any notation.
+pub(super) fn has_definitions(format: Format) -> bool {
+    matches!(format, Format::Lam | Format::DeBruijn | Format::Letters)
+}
+
+/// Whether a file in this format can have a term on each line.
+pub(super) fn has_lines(format: Format) -> bool {
+    has_definitions(format) || matches!(format, Format::Bruijn | Format::Blc | Format::Blc2)
 }
 
 /// The text format that the first characters announce.
@@ -27,10 +72,12 @@ pub(super) fn format(text: &Text, sample: &Sample, hint: Option<Format>) -> Form
     let start = text.skip_blank(0, Comments::Any);
     let rest = &text.bytes[start..];
     match (sample.first, hint) {
+        _ if opens_block_comment(rest) => Format::Lam,
         (Some('{'), _) => Format::Json,
         (Some('['), Some(Format::Json)) => Format::Json,
         (Some('['), _) => Format::Bruijn,
-        (Some('\\' | 'λ'), _) => Format::Lam,
+        (Some('\\' | 'λ' | '"' | '^'), _) => Format::Lam,
+        _ if sample.has_lambda && sample.has_equals => Format::Lam,
         (Some('('), _) => parenthesised_format(text, start),
         _ if rest.starts_with(b"let") || rest.starts_with(FREE_PREFIX.as_bytes()) => Format::Lam,
         (_, Some(format @ (Format::Blc | Format::Blc2 | Format::Bruijn))) => format,
@@ -60,7 +107,8 @@ pub(super) struct Sample {
     digits: usize,
     unreadable: usize,
     pub(super) first_unreadable: Option<usize>,
-    has_lambda: bool,
+    pub(super) has_lambda: bool,
+    pub(super) has_equals: bool,
 }
 
 impl Sample {
@@ -79,6 +127,7 @@ impl Sample {
                 sample.first_unreadable.get_or_insert(offset);
             }
             sample.has_lambda |= matches!(character, '\\' | 'λ');
+            sample.has_equals |= character == '=';
             offset = sample.skip_blank(text, offset + width);
         }
         sample

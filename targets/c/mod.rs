@@ -100,7 +100,7 @@ const MAIN: Flag = Flag::new(
 );
 const IO: Flag = Flag::new(
     "io",
-    FlagValue::OneOf(&["bytes", "bits"]),
+    FlagValue::OneOf(&["bytes", "bits", "church", "bruijn"]),
     "What that program reads and writes [default: bytes]",
     |options, io| set(&mut options.c.form, Form::Main(io.parse().map_err(|e| format!("{e}"))?)),
 )
@@ -146,6 +146,10 @@ impl Target for C {
 
     fn extensions(&self) -> &'static [&'static str] {
         &["h", "c"]
+    }
+
+    fn io(&self, options: &Options) -> Io {
+        if let Form::Main(io) = options.c.form { io } else { Io::Bytes }
     }
 
     fn flags(&self) -> &'static [Flag] {

@@ -84,8 +84,8 @@ struct Printer<'a> {
     finished_lines: String,
 }
 
-pub(super) fn text(outline: &Outline) -> String {
-    let spelling = Spelling::new(outline);
+pub(super) fn text(outline: &Outline, free_names: &[String]) -> String {
+    let spelling = Spelling::new(outline, free_names);
     let (jobs, line, finished_lines) = Default::default();
     let mut printer = Printer { outline, spelling, jobs, line, ends_block: false, finished_lines };
     let (root, margin) = (outline.root(), Margin { level: 0, indent: 0, tail_indent: 0 });

@@ -36,8 +36,8 @@ impl Target for Lam {
                  would need more than {budget} nodes; -t json and -t bloc can hold it"
             ))
         })?;
-        let output = Output::bytes(layout::text(&outline).into_bytes());
-        if program.graph().is_closed(program.root()) {
+        let output = Output::bytes(layout::text(&outline, program.free_names()).into_bytes());
+        if program.graph().reach(program.root()) as usize <= program.free_names().len() {
             return Ok(output);
         }
         Ok(output.with_note(format!(

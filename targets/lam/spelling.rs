@@ -1,5 +1,6 @@
 //! The names of an outline, and its terms on one line.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -22,12 +23,16 @@ pub(super) struct Spelling<'a> {
     labels: Vec<Label>,
     names: FxHashMap<ItemId, Label>,
     definitions: u32,
+    free_names: &'a [String],
+    /// The same names. No label may hide one.
+    taken: HashSet<&'a str>,
 }
 
 impl<'a> Spelling<'a> {
-    pub(super) fn new(outline: &'a Outline) -> Self {
+    pub(super) fn new(outline: &'a Outline, free_names: &'a [String]) -> Self {
         let labels = vec![Label::Unused; outline.binders()];
-        Self { outline, labels, names: FxHashMap::default(), definitions: 0 }
+        let taken = free_names.iter().map(String::as_str).collect();
+        Self { outline, labels, names: FxHashMap::default(), definitions: 0, free_names, taken }
     }
 
     /// Writes `\name`, and returns the level inside it.
@@ -36,7 +41,7 @@ impl<'a> Spelling<'a> {
         let label = if is_used { Label::Parameter(level) } else { Label::Unused };
         self.assign(binder, label);
         text.push('\\');
-        write_label(label, text);
+        self.write_label(label, text);
         level + u32::from(is_used)
     }
 
@@ -44,7 +49,7 @@ impl<'a> Spelling<'a> {
     pub(super) fn define(&mut self, text: &mut String) -> Label {
         self.definitions += 1;
         let label = Label::Definition(self.definitions);
-        write_label(label, text);
+        self.write_label(label, text);
         label
     }
 
@@ -55,7 +60,7 @@ impl<'a> Spelling<'a> {
     /// Writes a new name for a named item.
     pub(super) fn define_item(&mut self, id: ItemId, text: &mut String) {
         if let Some(name) = self.outline.usual_name(id) {
-            return text.push_str(name);
+            return self.write_name(name, text);
         }
         let label = self.define(text);
         self.names.insert(id, label);
@@ -77,9 +82,9 @@ impl<'a> Spelling<'a> {
         if !self.outline.item(id).is_named {
             self.value(id, level, text);
         } else if let Some(name) = self.outline.usual_name(id) {
-            text.push_str(name);
+            self.write_name(name, text);
         } else {
-            write_label(self.names[&id], text);
+            self.write_label(self.names[&id], text);
         }
     }
 
@@ -88,9 +93,12 @@ impl<'a> Spelling<'a> {
         let item = self.outline.item(id);
         let level = if item.is_closed { 0 } else { level };
         match item.node {
-            NamedNode::Bound(binder) => write_label(self.labels[binder.number()], text),
-            // Writing to a string cannot fail.
-            NamedNode::Free(index) => drop(write!(text, "{FREE_PREFIX}{index}")),
+            NamedNode::Bound(binder) => self.write_label(self.labels[binder.number()], text),
+            NamedNode::Free(index) => match self.free_names.get(index as usize) {
+                Some(name) => text.push_str(name),
+                // Writing to a string cannot fail.
+                None => drop(write!(text, "{FREE_PREFIX}{index}")),
+            },
             NamedNode::Lambda(binder, body) => {
                 let level = self.lambda(binder, level, text);
                 if !self.is_lambda(body) {
@@ -111,16 +119,30 @@ impl<'a> Spelling<'a> {
         self.term(id, level, text);
         text.extend(enclose.then_some(')'));
     }
-}
 
-fn write_label(label: Label, text: &mut String) {
-    let (letter, number) = match label {
-        Label::Unused => (b'_', 0),
-        Label::Parameter(level) => (b'a' + (level % 26) as u8, level / 26),
-        Label::Definition(number) => (b'T', number),
-    };
-    text.push(letter.into());
-    if number > 0 {
-        let _ = write!(text, "{number}");
+    fn write_label(&self, label: Label, text: &mut String) {
+        let (letter, number) = match label {
+            Label::Unused => (b'_', 0),
+            Label::Parameter(level) => (b'a' + (level % 26) as u8, level / 26),
+            Label::Definition(number) => (b'T', number),
+        };
+        let start = text.len();
+        text.push(letter.into());
+        if number > 0 {
+            let _ = write!(text, "{number}");
+        }
+        self.make_fresh(start, text);
+    }
+
+    fn write_name(&self, name: &str, text: &mut String) {
+        text.push_str(name);
+        self.make_fresh(text.len() - name.len(), text);
+    }
+
+    /// Adds primes to the name that ends `text`, until it is none of the free ones.
+    fn make_fresh(&self, start: usize, text: &mut String) {
+        while self.taken.contains(&text[start..]) {
+            text.push('\'');
+        }
     }
 }

@@ -1,8 +1,10 @@
-//! Which binder each name stands for.
+//! Which binder each name stands for, inside one statement.
 
 use std::collections::HashMap;
+use std::iter;
 
-use crate::text::characters;
+use super::lexer::Span;
+use crate::text::{Text, characters};
 
 /// Names are compared by this many characters at most, which keeps a suggestion quick.
 const COMPARED_LENGTH: usize = 40;
@@ -17,28 +19,60 @@ impl BinderId {
     }
 }
 
+struct Binder {
+    name: Span,
+    /// The binder around this one.
+    outer: Option<BinderId>,
+    is_used: bool,
+}
+
+/// Every binder of a file.
 #[derive(Default)]
+pub(super) struct Binders(Vec<Binder>);
+
+impl Binders {
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn is_used(&self, binder: BinderId) -> bool {
+        self.0[binder.number()].is_used
+    }
+
+    /// The names of `innermost` and of the binders around it.
+    pub(super) fn names(&self, innermost: Option<BinderId>) -> impl Iterator<Item = Span> {
+        iter::successors(innermost, |binder| self.0[binder.number()].outer)
+            .map(|binder| self.0[binder.number()].name)
+    }
+}
+
 pub(super) struct SymbolTable<'a> {
+    text: &'a Text<'a>,
+    pub(super) binders: Binders,
     visible: HashMap<&'a [u8], BinderId>,
-    /// The open binders' names, innermost last, each with the binder that it hides.
-    open: Vec<(&'a [u8], Option<BinderId>)>,
-    used: Vec<bool>,
+    /// The open binders, innermost last, each with the one that it hides.
+    open: Vec<(BinderId, Option<BinderId>)>,
 }
 
 impl<'a> SymbolTable<'a> {
-    pub(super) fn bind(&mut self, name: &'a [u8]) -> BinderId {
-        let binder = BinderId(self.used.len() as u32);
-        self.used.push(false);
-        self.open.push((name, self.visible.insert(name, binder)));
+    pub(super) fn new(text: &'a Text<'a>) -> Self {
+        Self { text, binders: Binders::default(), visible: HashMap::new(), open: Vec::new() }
+    }
+
+    pub(super) fn bind(&mut self, name: Span) -> BinderId {
+        let binder = BinderId(self.binders.len() as u32);
+        self.binders.0.push(Binder { name, outer: self.innermost(), is_used: false });
+        self.open.push((binder, self.visible.insert(name.of(self.text), binder)));
         binder
     }
 
     /// Ends the innermost binder, and returns its name.
-    pub(super) fn unbind(&mut self) -> &'a [u8] {
-        let (name, hidden) = self.open.pop().unwrap_or_default();
+    pub(super) fn unbind(&mut self) -> Span {
+        let Some((binder, hidden)) = self.open.pop() else { return Span::new(0, 0) };
+        let name = self.binders.0[binder.number()].name;
         match hidden {
-            Some(binder) => self.visible.insert(name, binder),
-            None => self.visible.remove(name),
+            Some(hidden) => self.visible.insert(name.of(self.text), hidden),
+            None => self.visible.remove(name.of(self.text)),
         };
         name
     }
@@ -46,7 +80,7 @@ impl<'a> SymbolTable<'a> {
     /// The binder of `name`, which now counts as used.
     pub(super) fn resolve(&mut self, name: &[u8]) -> Option<BinderId> {
         let binder = *self.visible.get(name)?;
-        self.used[binder.number()] = true;
+        self.binders.0[binder.number()].is_used = true;
         Some(binder)
     }
 
@@ -54,26 +88,18 @@ impl<'a> SymbolTable<'a> {
         self.visible.contains_key(name)
     }
 
-    pub(super) fn innermost_name(&self) -> Option<&'a [u8]> {
-        self.open.last().map(|&(name, _)| name)
+    pub(super) fn innermost(&self) -> Option<BinderId> {
+        self.open.last().map(|&(binder, _)| binder)
     }
+}
 
-    pub(super) fn is_used(&self, binder: BinderId) -> bool {
-        self.used[binder.number()]
-    }
-
-    /// How many binders there have been.
-    pub(super) fn binders(&self) -> usize {
-        self.used.len()
-    }
-
-    /// The visible name that is most like `name`; of several, the innermost.
-    pub(super) fn nearest(&self, name: &[u8]) -> Option<&'a [u8]> {
-        let folded = |name| -> String {
-            characters(name).take(COMPARED_LENGTH).flat_map(char::to_lowercase).collect()
-        };
-        let wanted = folded(name);
-        let names = self.open.iter().rev().map(|&(name, _)| name).filter(|&name| name != b"_");
-        names.min_by_key(|known| strsim::osa_distance(&wanted, &folded(known)))
-    }
+/// The one of `known` that is most like `name`; of several, the first.
+pub(super) fn nearest<'a>(name: &[u8], known: impl Iterator<Item = &'a [u8]>) -> Option<&'a [u8]> {
+    let folded = |name| -> String {
+        characters(name).take(COMPARED_LENGTH).flat_map(char::to_lowercase).collect()
+    };
+    let wanted = folded(name);
+    known
+        .filter(|&known| !matches!(known, b"" | b"_"))
+        .min_by_key(|known| strsim::osa_distance(&wanted, &folded(known)))
 }

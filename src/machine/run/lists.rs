@@ -126,7 +126,8 @@ impl<'a> Runner<'a> {
     }
 
     fn bad_element(&self, resembles: Option<Io>) -> RunError {
-        let resembles = resembles.filter(|_| self.elements == 0);
+        let resembles =
+            resembles.filter(|_| self.elements == 0 && matches!(self.io, Io::Bytes | Io::Bits));
         RunError::BadElement { elements: self.elements, expected: self.io, resembles }
     }
 
@@ -177,7 +178,7 @@ impl<'a> Runner<'a> {
         let element = self.streams.read()?.map(|element| match (element, self.io) {
             (Element::Bit(bit), _) => self.bits[usize::from(bit)],
             (Element::Byte(byte), Io::Bits) => self.bits[usize::from(byte & 1)],
-            (Element::Byte(byte), Io::Bytes) => self.bytes + CELL_WORDS * u32::from(byte),
+            (Element::Byte(byte), _) => self.bytes + CELL_WORDS * u32::from(byte),
         });
         self.machine.reserve(3)?;
         let (heap, unread) = (&mut self.machine.heap, self.machine.thread.node);

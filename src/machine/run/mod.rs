@@ -1,5 +1,6 @@
 //! Runs a program on streams: its input is a lazy list, and its output is read off a list.
 
+mod convention;
 mod lists;
 mod streams;
 
@@ -31,6 +32,10 @@ pub enum Io {
     Bytes,
     /// Bits: the lowest of each input byte, and written as ASCII `0` and `1`.
     Bits,
+    /// Bytes as Church numerals, as in Universal Lambda.
+    Church,
+    /// Bytes as the binary numbers of the language bruijn.
+    Bruijn,
 }
 
 /// How a run ended, and what it took.
@@ -75,6 +80,9 @@ pub enum RunError {
         /// The other mode, if the element looks as if it belongs to that.
         resembles: Option<Io>,
     },
+    /// The program cannot run in the chosen convention, for this reason.
+    #[error("{0}")]
+    Unsupported(String),
     /// The budget ran out.
     #[error(transparent)]
     Exhausted(#[from] Exhausted),
@@ -91,7 +99,12 @@ fn after(elements: u64) -> String {
 }
 
 fn element_name(io: Io) -> &'static str {
-    if io == Io::Bits { "bit" } else { "list of 8 bits" }
+    match io {
+        Io::Bytes => "list of 8 bits",
+        Io::Bits => "bit",
+        Io::Church => "Church numeral",
+        Io::Bruijn => "binary number of bruijn",
+    }
 }
 
 /// Applies `program` to its embedded input followed by `input`, and writes the list it yields.
@@ -130,6 +143,13 @@ pub(super) fn run_tuned(
     if let Some(index) = program.graph().reach(program.root()).checked_sub(1) {
         return Run { result: Err(RunError::Open { index }), usage: Usage::default() };
     }
+    let program = &match io.adapt(program) {
+        Ok(adapted) => adapted,
+        Err(reason) => {
+            let result = Err(RunError::Unsupported(reason));
+            return Run { result, usage: Usage::default() };
+        }
+    };
     let streams = Streams::new(program.embedded_input(), input, output);
     Runner::new(program, io, budget, tuning, streams).run(program.root())
 }
