@@ -39,7 +39,7 @@ pub(crate) fn prepend_input(program: &Program) -> Option<Program> {
 }
 
 /// Bit 0 selects the first of two arguments; bit 1, which is also the empty list, the second.
-fn bit(graph: &mut Graph, value: bool) -> TermId {
+pub(crate) fn bit(graph: &mut Graph, value: bool) -> TermId {
     let selected = graph.var(u32::from(!value));
     graph.lambdas(2, selected)
 }

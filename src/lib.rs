@@ -28,6 +28,8 @@ mod embed;
 mod format;
 mod graph;
 mod ir;
+#[allow(dead_code, reason = "the middle end is yet to use it")]
+mod jets;
 pub mod limits;
 mod load;
 pub mod machine;
@@ -46,6 +48,8 @@ mod testing;
 #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries transcode"))]
 mod text;
 mod verify;
+#[allow(dead_code, reason = "the middle end is yet to use it")]
+mod word;
 
 pub use compile::compile;
 pub use format::{Cause, Excerpt, Format, ImageFault, LoadError, Note, Position};
