@@ -48,3 +48,12 @@ pub const MAX_BZ2_STREAMS: usize = 4096;
 /// The largest bzip2 stream inside another, in bytes. Without this limit, a few bytes could unpack
 /// to millions of blocks that yield nothing.
 pub const MAX_BZ2_INNER_BYTES: u64 = 16 << 20;
+
+/// The most distinct subterms in a program that is compiled to code, as by the `c-code` target.
+pub const MAX_COMPILED_TERMS: u32 = 100_000;
+
+/// The most operands in the blocks of such a program. Each takes about four bytes of flash.
+pub const MAX_COMPILED_OPERANDS: u32 = 150_000;
+
+/// The most free variables in any subterm of such a program.
+pub const MAX_COMPILED_FREE_VARIABLES: u32 = 1023;

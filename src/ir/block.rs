@@ -25,7 +25,7 @@ pub(crate) enum ClosureKind {
 }
 
 /// A value that a block can name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Operand {
     /// The closure that was entered.
     #[default]

@@ -10,7 +10,7 @@
 
 use std::cmp::Reverse;
 
-use super::block::{Block, BlockId, ClosureKind};
+use super::block::{Block, BlockId, ClosureKind, Operand};
 use super::versions::{Version, Versions};
 
 const MAX_CASES: usize = 4;
@@ -45,6 +45,19 @@ impl Versions {
             block.cases.push((callee, self.add(case)));
         }
         !callees.is_empty()
+    }
+
+    /// Gives a connective, such as `\x\y. b y x`, a case for either value of `b`, in which it
+    /// [becomes](Block::becomes) a truth value. Says whether the block is one.
+    pub(super) fn add_truth_table(&mut self, id: BlockId, block: &mut Block) -> bool {
+        let chooses = block.arity == 2 && block.pushes.len() == 2 && block.closures.is_empty();
+        let is_connective = chooses && matches!(block.head, Operand::Capture(_));
+        let is_new = |value: &BlockId| block.cases.iter().all(|(callee, _)| callee != value);
+        let missing: Vec<_> = self.booleans.into_iter().filter(is_new).map(Some).collect();
+        if is_connective && !missing.is_empty() {
+            self.add_cases(id, block, missing);
+        }
+        is_connective
     }
 
     /// Whether `callee` is a function that can be inlined, and needs no more arguments than these.

@@ -1,10 +1,10 @@
 //! The free variables of every term: what a closure of it has to hold.
+//!
+//! A term with too many is *wide*, and so is every open term around it. Its closures share a list
+//! of all the variables in scope, since copying would be quadratic.
 
 use crate::graph::{Graph, Index, Node, PerTerm, TermId};
 
-/// A term with more free variables than this is *wide*, and so is every open term around it.
-/// Its closures share a list of all the variables in scope, since copying would be quadratic.
-const MAX_NARROW: usize = 256;
 /// Once the sets take this many entries in all, only small ones are added.
 const AMPLE_ENTRIES: usize = 1 << 25;
 const MAX_NARROW_WHEN_FULL: usize = 4;
@@ -40,13 +40,15 @@ impl Span {
 }
 
 impl FreeVariables {
-    pub(super) fn new(graph: &Graph) -> Self {
+    pub(super) fn new(graph: &Graph, max_narrow: usize) -> Self {
         let (mut entries, mut merged) = (Vec::new(), Vec::new());
         let sets = PerTerm::<Option<Span>>::bottom_up(graph, |sets, term, node| match node {
             _ if graph.is_closed(term) => Some(Span::default()),
             Node::Var(Index(index)) => Some(Span::append(&[index], &mut entries)),
             Node::Abs(body) => Some(sets[body]?.under_binder(&entries)),
-            Node::App(left, right) => union([sets[left]?, sets[right]?], &mut entries, &mut merged),
+            Node::App(left, right) => {
+                union([sets[left]?, sets[right]?], max_narrow, &mut entries, &mut merged)
+            }
         });
         Self { sets, entries }
     }
@@ -64,7 +66,12 @@ impl FreeVariables {
     }
 }
 
-fn union(spans: [Span; 2], entries: &mut Vec<u32>, merged: &mut Vec<u32>) -> Option<Span> {
+fn union(
+    spans: [Span; 2],
+    max_narrow: usize,
+    entries: &mut Vec<u32>,
+    merged: &mut Vec<u32>,
+) -> Option<Span> {
     merged.clear();
     let mut rest = spans[1].indices(entries).peekable();
     for index in spans[0].indices(entries) {
@@ -75,7 +82,7 @@ fn union(spans: [Span; 2], entries: &mut Vec<u32>, merged: &mut Vec<u32>) -> Opt
         merged.push(index);
     }
     merged.extend(rest);
-    let limit = if entries.len() < AMPLE_ENTRIES { MAX_NARROW } else { MAX_NARROW_WHEN_FULL };
+    let limit = if entries.len() < AMPLE_ENTRIES { max_narrow } else { MAX_NARROW_WHEN_FULL };
     let whole = spans.into_iter().find(|span| span.len as usize == merged.len());
     whole.or_else(|| (merged.len() <= limit).then(|| Span::append(merged, entries)))
 }

@@ -14,9 +14,19 @@
 mod block;
 mod cases;
 mod free;
+mod link;
+mod module;
+mod policy;
+mod print;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod versions;
+mod whole;
 
-pub(crate) use block::{Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand};
+pub(crate) use block::{Allocation, Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand};
+pub(crate) use link::Profile;
+pub(crate) use module::{DecisionTree, Module, Procedure};
 pub(crate) use translate::translate;
 pub(crate) use versions::Versions;
+pub(crate) use whole::{Refusal, compile};

@@ -16,12 +16,16 @@ use rustc_hash::FxHashMap;
 
 use super::block::{BlockId, ClosureKind, MAX_ARITY, Operand};
 use super::free::FreeVariables;
-use crate::graph::{Graph, PerTerm, TermId};
+use super::policy::{Fact, Policy};
+use crate::graph::{Graph, Node, PerTerm, TermId};
+use crate::limits::MAX_COMPILED_FREE_VARIABLES;
 
 /// How many versions of one term may know something about its variables.
-const VERSIONS_PER_TERM: u8 = 48;
+const VERSIONS_PER_TERM: u32 = 48;
 /// How many such versions there may be in all, beyond one for each term.
 const SPARE_VERSIONS: usize = 1 << 16;
+/// A run copies at most this many variables into a closure.
+const MAX_NARROW: usize = 256;
 /// A repeated closed term that unfolds to this many nodes is evaluated once for the whole run.
 /// Smaller ones are not, since a value that is kept for ever may be an endless list.
 const GLOBAL_THUNK_NODES: u32 = 1 << 20;
@@ -30,15 +34,19 @@ const GLOBAL_THUNK_NODES: u32 = 1 << 20;
 pub(crate) struct Versions {
     /// The blocks of `\x\y. x` and `\x\y. y`.
     pub booleans: [BlockId; 2],
+    /// The block of `\z. z head tail`, whose fields are the head and the tail.
+    pub cell: BlockId,
     pub(super) graph: Graph,
     pub(super) free: FreeVariables,
     pub(super) is_global: PerTerm<bool>,
     /// By block.
     pub(super) all: Vec<Version>,
     known: FxHashMap<VersionKey, BlockId>,
-    count: PerTerm<u8>,
+    count: PerTerm<u32>,
     /// How many more may know something.
     pub(super) spare: usize,
+    /// `None` if blocks are translated as a run enters them.
+    pub(super) policy: Option<Policy>,
 }
 
 /// Where a version finds a free variable.
@@ -47,6 +55,8 @@ pub(super) enum Slot {
     Field(u32),
     /// The function of this block, which captures nothing.
     Constant(BlockId),
+    /// A field that is a function of this block.
+    Callee(u32, BlockId),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -66,34 +76,51 @@ pub(super) struct Version {
     pub arity: Option<u32>,
     /// Whether closures lead to the block. If not, it is a partial or a case of such a block.
     pub is_entry: bool,
+    /// Whether its closures may [become](super::Block::becomes) truth values, once that is decided.
+    /// If they may, no other version can rely on their block.
+    pub may_change: Option<bool>,
     /// The tests that lead to a case, in order: each operand is a closure of that block.
     pub assumptions: Vec<(Operand, BlockId)>,
 }
 
 impl Versions {
-    pub(crate) fn new(mut graph: Graph) -> Self {
-        let booleans = [1, 0].map(|index| {
-            let chosen = graph.var(index);
+    /// For a run, which translates each block when it first gets there.
+    pub(crate) fn lazy(graph: Graph) -> Self {
+        Self::new(graph, None)
+    }
+
+    /// With `growth`, for a whole program under a [`Policy`].
+    pub(super) fn new(mut graph: Graph, growth: Option<u32>) -> Self {
+        let [z, head, tail] = [0, 1, 2].map(|index| graph.var(index));
+        let booleans = [head, z].map(|chosen| {
             let inner = graph.abs(chosen);
             graph.abs(inner)
         });
+        let cell = [head, tail].into_iter().fold(z, |call, field| graph.app(call, field));
+        let cell = graph.abs(cell);
         let uses = graph.uses();
         let nodes = PerTerm::<u32>::bottom_up(&graph, |nodes, _, node| {
             node.children().fold(1, |sum, child| sum.saturating_add(nodes[child]))
         });
+        let most_captures = growth.map_or(MAX_NARROW, |_| MAX_COMPILED_FREE_VARIABLES as usize);
         let mut versions = Self {
             booleans: [BlockId(0); 2],
-            free: FreeVariables::new(&graph),
+            cell: BlockId(0),
+            free: FreeVariables::new(&graph, most_captures),
+            // Compiled code has no mutable globals.
             is_global: PerTerm::bottom_up(&graph, |_, term, _| {
-                graph.is_closed(term) && uses[term] > 1 && nodes[term] >= GLOBAL_THUNK_NODES
+                let is_large = growth.is_none() && nodes[term] >= GLOBAL_THUNK_NODES;
+                is_large && graph.is_closed(term) && uses[term] > 1
             }),
             all: Vec::new(),
             known: FxHashMap::default(),
             count: PerTerm::filled(&graph, 0),
             spare: graph.len() + SPARE_VERSIONS,
+            policy: growth.map(|growth| Policy::new(&graph, nodes, growth)),
             graph,
         };
         versions.booleans = booleans.map(|term| versions.plain(term, ClosureKind::Function));
+        versions.cell = versions.plain(cell, ClosureKind::Function);
         versions
     }
 
@@ -127,12 +154,35 @@ impl Versions {
         self.known.get(&key).copied().unwrap_or_else(|| self.add_entry(key, captures))
     }
 
+    /// Forgets the facts about the variables of `term` that are not worth a version.
+    pub(super) fn generalise(&mut self, term: TermId, kind: ClosureKind, facts: &mut [Fact]) {
+        let Some(policy) = &mut self.policy else { return };
+        // A constant function keeps the functions that use it constant too.
+        let is_constant = kind == ClosureKind::Function
+            && facts.iter().all(|fact| matches!(fact, Fact::Constant(_)));
+        let (all, graph, booleans) = (&self.all, &self.graph, self.booleans);
+        let is_code = |block: BlockId| {
+            !booleans.contains(&block) && cell_parts(graph, all[block.index()].key.term).is_none()
+        };
+        policy.generalise(term, self.count[term], facts, |fact| match fact {
+            Fact::Constant(block) | Fact::Callee(block) => is_constant || is_code(block),
+            Fact::Nothing => false,
+        });
+    }
+
+    /// Settles whether the closures of a block may change, unless that is settled. Says whether it
+    /// is as asked.
+    pub(super) fn settle_change(&mut self, block: BlockId, may_change: bool) -> bool {
+        let entry = self.known[&self.all[block.index()].key];
+        *self.all[entry.index()].may_change.get_or_insert(may_change) == may_change
+    }
+
     /// The version with this key, unless there are too many already.
     pub(super) fn specialised(&mut self, key: VersionKey, captures: u32) -> Option<BlockId> {
         if let Some(&block) = self.known.get(&key) {
             return Some(block);
         }
-        if self.spare == 0 || self.count[key.term] == VERSIONS_PER_TERM {
+        if self.spare == 0 || self.policy.is_none() && self.count[key.term] == VERSIONS_PER_TERM {
             return None;
         }
         self.spare -= 1;
@@ -143,8 +193,15 @@ impl Versions {
     fn add_entry(&mut self, key: VersionKey, captures: u32) -> BlockId {
         let max_arity = if key.kind == ClosureKind::Thunk { 0 } else { MAX_ARITY };
         let (arity, is_entry, assumptions) = (None, true, Vec::new());
-        let version =
-            Version { key: key.clone(), captures, max_arity, arity, is_entry, assumptions };
+        let version = Version {
+            key: key.clone(),
+            may_change: None,
+            captures,
+            max_arity,
+            arity,
+            is_entry,
+            assumptions,
+        };
         let block = self.add(version);
         self.known.insert(key, block);
         block
@@ -153,5 +210,18 @@ impl Versions {
     pub(super) fn add(&mut self, version: Version) -> BlockId {
         self.all.push(version);
         BlockId(self.all.len() as u32 - 1)
+    }
+}
+
+/// The indices of `h` and `t`, as seen from outside, if `term` is `\z. z h t`.
+pub(super) fn cell_parts(graph: &Graph, term: TermId) -> Option<[u32; 2]> {
+    let Node::Abs(body) = graph.node(term) else { return None };
+    let Node::App(call, tail) = graph.node(body) else { return None };
+    let Node::App(selector, head) = graph.node(call) else { return None };
+    match [selector, head, tail].map(|part| graph.node(part)) {
+        [Node::Var(z), Node::Var(head), Node::Var(tail)] if z.0 == 0 => {
+            Some([head.0.checked_sub(1)?, tail.0.checked_sub(1)?])
+        }
+        _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use super::heap::{self, Header, ObjectLayout, Ref};
 use super::scope;
-use crate::graph::{Graph, TermId};
+use crate::graph::TermId;
 use crate::ir::{self, Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand, Versions};
 
 /// Room for the constants of the machine itself.
@@ -75,15 +75,17 @@ pub(super) fn block_of(header: Header) -> Option<BlockId> {
 }
 
 impl Code {
-    pub(super) fn new(graph: Graph) -> Self {
-        Self {
-            versions: Versions::new(graph),
+    pub(super) fn new(versions: Versions) -> Self {
+        let mut code = Self {
+            versions,
             instructions: Vec::new(),
             layouts: heap::BUILT_IN.to_vec(),
             statics: heap::FIRST_STATICS.to_vec(),
             global_thunks: Vec::new(),
             constants: Vec::new(),
-        }
+        };
+        code.add_layouts();
+        code
     }
 
     /// A bound on the length of `statics`.

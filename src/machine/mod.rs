@@ -24,6 +24,7 @@ mod thread;
 
 pub use compare::{Difference, Equality, Reason, Verdict, compare};
 pub use normal::{NormalForm, normalize};
+pub(crate) use run::train;
 pub use run::{Io, Run, RunError, run};
 
 /// What the machine may use.

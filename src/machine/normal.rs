@@ -6,6 +6,7 @@ use super::scope::FIRST_LEVEL;
 use super::state::{Machine, Tuning};
 use super::{Budget, Exhausted, Usage};
 use crate::graph::{Graph, Node, PerTerm, TermId};
+use crate::ir::Versions;
 use crate::{Program, limits};
 
 /// What a node of a normal form counts as: building it takes about as long as this many steps.
@@ -59,7 +60,7 @@ pub(super) fn normalize_tuned(
     budget: &Budget,
     tuning: Tuning,
 ) -> Result<NormalForm, Exhausted> {
-    let mut machine = Machine::new(program.graph().clone(), budget, tuning);
+    let mut machine = Machine::new(Versions::lazy(program.graph().clone()), budget, tuning);
     let (mut graph, mut pending, mut depth) = (Graph::new(), Vec::new(), FIRST_LEVEL);
     machine.thread.node = machine.load(program.root())?;
     loop {

@@ -8,13 +8,11 @@ use super::native::Native;
 use super::schedule::Schedule;
 use super::thread::Thread;
 use super::{Budget, Exhausted, Usage, scope};
-use crate::graph::{Graph, TermId};
-use crate::ir::ClosureKind;
+use crate::graph::TermId;
+use crate::ir::{ClosureKind, Versions};
 
 /// The most steps between two [pauses](super::eval::Stop::Pause). Early in a run they are closer.
 const MAX_SLICE: u64 = 1 << 17;
-/// How many steps after each pause are sampled.
-const SAMPLES_PER_SLICE: u32 = 32;
 
 /// Settings that tests turn down, so that small terms reach every part of the machine.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +25,8 @@ pub(super) struct Tuning {
     pub samples: usize,
     /// The fewest steps between two pauses.
     pub slice: u64,
+    /// How many steps after each pause are sampled.
+    pub sampled_steps: u32,
 }
 
 impl Tuning {
@@ -36,6 +36,7 @@ impl Tuning {
             warm_up: 24,
             samples: 20,
             slice: 1 << 11,
+            sampled_steps: 32,
         }
     }
 }
@@ -56,15 +57,15 @@ pub(super) struct Machine {
     fresh: usize,
     /// Bytes that the caller wants counted against the budget.
     pub extra_bytes: u64,
-    budget: Budget,
+    pub budget: Budget,
     pub tuning: Tuning,
     schedule: Schedule,
     peak_bytes: u64,
 }
 
 impl Machine {
-    pub(super) fn new(graph: Graph, budget: &Budget, tuning: Tuning) -> Self {
-        let code = Code::new(graph);
+    pub(super) fn new(versions: Versions, budget: &Budget, tuning: Tuning) -> Self {
+        let code = Code::new(versions);
         let mut machine = Self {
             heap: Heap::new(code.static_words(), 256 * tuning.nursery),
             code,
@@ -102,7 +103,7 @@ impl Machine {
         }
         let slice = (steps >> 8).clamp(self.tuning.slice, MAX_SLICE);
         self.granted = limit.min(steps.saturating_add(slice));
-        self.samples_due = SAMPLES_PER_SLICE;
+        self.samples_due = self.tuning.sampled_steps;
         self.thread.fuel = (self.granted - steps) as i64;
         self.check_memory()
     }

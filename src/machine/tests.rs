@@ -6,10 +6,12 @@ use super::normal::normalize_tuned;
 use super::state::Tuning;
 use super::{Budget, Io, run};
 use crate::testing::seeded;
-use crate::{Graph, Index, Node, Program, TermId, load};
+use crate::testing::term::Term;
+use crate::{Graph, Program, load};
 
 /// Collects at nearly every allocation, and makes cases and native code at first sight.
-const EVERY_STEP: Tuning = Tuning { nursery: 1, warm_up: 0, samples: 1, slice: 40 };
+const EVERY_STEP: Tuning =
+    Tuning { nursery: 1, warm_up: 0, samples: 1, slice: 40, sampled_steps: 32 };
 /// The same, with a nursery that native code can get some way into.
 const FEW_STEPS: Tuning = Tuning { nursery: 48, ..EVERY_STEP };
 
@@ -66,66 +68,6 @@ fn busy_term() -> impl Strategy<Value = Program> {
     })
 }
 
-/// Normal-order reduction by substitution, which gives up after so many visits to nodes.
-struct Naive {
-    graph: Graph,
-    visits: u32,
-}
-
-impl Naive {
-    /// Replaces each free variable, given its index at the root and its depth.
-    fn map_free(
-        &mut self,
-        term: TermId,
-        depth: u32,
-        replace: &dyn Fn(&mut Self, u32, u32) -> Option<TermId>,
-    ) -> Option<TermId> {
-        self.visits = self.visits.checked_sub(1)?;
-        let node = match self.graph.node(term) {
-            _ if self.graph.reach(term) <= depth => return Some(term),
-            Node::Var(Index(index)) => return replace(self, index - depth, depth),
-            Node::Abs(body) => Node::Abs(self.map_free(body, depth + 1, replace)?),
-            Node::App(f, x) => {
-                Node::App(self.map_free(f, depth, replace)?, self.map_free(x, depth, replace)?)
-            }
-        };
-        Some(self.graph.intern(node))
-    }
-
-    fn reduce(&mut self, mut term: TermId, is_head_only: bool, nesting: u32) -> Option<TermId> {
-        let nesting = nesting.checked_sub(1)?;
-        let node = loop {
-            self.visits = self.visits.checked_sub(1)?;
-            let (function, argument) = match self.graph.node(term) {
-                Node::App(function, argument) => (self.reduce(function, true, nesting)?, argument),
-                Node::Abs(body) if !is_head_only => {
-                    break Node::Abs(self.reduce(body, false, nesting)?);
-                }
-                node => break node,
-            };
-            let Node::Abs(body) = self.graph.node(function) else {
-                let mut rest = |part| {
-                    if is_head_only { Some(part) } else { self.reduce(part, false, nesting) }
-                };
-                break Node::App(rest(function)?, rest(argument)?);
-            };
-            term = self.map_free(body, 0, &|naive, index, depth| match index {
-                0 => naive.map_free(argument, 0, &|naive, index, under| {
-                    Some(naive.graph.var(index + under + depth))
-                }),
-                _ => Some(naive.graph.var(index - 1 + depth)),
-            })?;
-        };
-        Some(self.graph.intern(node))
-    }
-}
-
-fn naive_normal_form(program: &Program) -> Option<Program> {
-    let mut naive = Naive { graph: program.graph().clone(), visits: 200_000 };
-    let root = naive.reduce(program.root(), false, 500)?;
-    Some(Program::new(&naive.graph, root))
-}
-
 fn budgets() -> [Budget; 2] {
     [true, false].map(|native_code| Budget { native_code, ..Budget::steps(10_000_000) })
 }
@@ -135,7 +77,8 @@ proptest! {
 
     #[test]
     fn normal_forms_are_those_of_substitution(term in busy_term()) {
-        let expected = naive_normal_form(&term).ok_or_else(|| TestCaseError::reject("too long"))?;
+        let normal = (term.flat_bits() < 200_000).then(|| Term::of(&term).normal_form(150));
+        let expected = normal.flatten().ok_or_else(|| TestCaseError::reject("too long"))?.program();
         for tuning in [EVERY_STEP, FEW_STEPS, Tuning::new(&Budget::default())] {
             let [native, interpreted] = budgets().map(|b| normalize_tuned(&term, &b, tuning).unwrap());
             prop_assert!(native.program.has_same_term(&expected), "{tuning:?}");

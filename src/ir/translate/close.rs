@@ -3,7 +3,8 @@
 use super::{Abstract, Environment, EnvironmentId, Suspension, Translator, ValueId};
 use crate::graph::{Node, TermId};
 use crate::ir::block::{Allocation, BlockId, ClosureKind, Fetch, Operand};
-use crate::ir::versions::{Slot, VersionKey};
+use crate::ir::policy::Fact;
+use crate::ir::versions::{Slot, VersionKey, cell_parts};
 
 /// A closure that is not yet on the heap.
 type Recipe = (BlockId, Vec<ValueId>);
@@ -45,7 +46,7 @@ impl Translator<'_> {
         let operand = if kind == ClosureKind::Thunk && self.versions.is_global[closure.0] {
             Operand::Constant(self.versions.plain(closure.0, kind))
         } else if let Some(variables) = self.close_variables(closure) {
-            let (block, fields) = self.recipe(closure.0, kind, variables);
+            let (block, fields) = self.cheapest(closure, kind, variables);
             if self.versions.signature(block).0 == ClosureKind::Function {
                 let start = self.lists.len();
                 self.lists.extend(fields);
@@ -85,27 +86,75 @@ impl Translator<'_> {
         }
     }
 
+    /// Ahead of time, an application that is a few moves from a list cell may as well be that.
+    /// So all cells share one block, which cases and the runtime can test for:
+    ///
+    /// ```text
+    /// pair (f h) (g t)    ->  let a = f h; b = g t in cell[a, b]
+    /// ```
+    fn cheapest(
+        &mut self,
+        closure: Suspension,
+        kind: ClosureKind,
+        variables: Vec<ValueId>,
+    ) -> Recipe {
+        let is_constant = kind == ClosureKind::Function
+            && variables.iter().all(|&id| matches!(self.fact(id), Fact::Constant(_)));
+        let policy = self.versions.policy.as_ref();
+        if policy.is_some_and(|policy| !is_constant && !policy.is_combinator(closure.0))
+            && (self.reducts_left > 0 || self.plain_kind(closure.0) == ClosureKind::Function)
+            && let Some((term, scope)) = self.reduct(closure)
+        {
+            self.reducts_left = self.reducts_left.saturating_sub(u32::from(term != closure.0));
+            if let Some(parts) = cell_parts(&self.versions.graph, term) {
+                let parts = parts.map(|index| self.lookup(scope, index));
+                return (self.versions.cell, parts.map(|part| self.close(part)).into());
+            }
+        }
+        self.recipe(closure.0, kind, variables)
+    }
+
+    fn fact(&self, id: ValueId) -> Fact {
+        match &self.values[id.0].value {
+            Abstract::Known(block, fields) if fields.is_empty() => Fact::Constant(*block),
+            Abstract::Known(block, _) => Fact::Callee(*block),
+            _ => Fact::Nothing,
+        }
+    }
+
     fn recipe(&mut self, term: TermId, mut kind: ClosureKind, variables: Vec<ValueId>) -> Recipe {
+        // Only a recursion has to know a function that captures: else x x would be a thunk, and
+        // each would come to hold the next.
+        let recurses = self.versions.policy.as_ref().is_some_and(|it| it.applies_self(term));
+        let fact = |&id: &ValueId| match self.fact(id) {
+            Fact::Callee(block) if !(recurses && self.versions.settle_change(block, false)) => {
+                Fact::Nothing
+            }
+            fact => fact,
+        };
+        let mut facts: Vec<Fact> = variables.iter().map(fact).collect();
+        self.versions.generalise(term, kind, &mut facts);
+
         let (mut pattern, mut fields) = (Vec::with_capacity(variables.len()), Vec::new());
         let mut field = |id: ValueId| {
             let place = fields.iter().position(|&other| other == id).unwrap_or_else(|| {
                 fields.push(id);
                 fields.len() - 1
             });
-            Slot::Field(place as u32)
+            place as u32
         };
-        for &id in &variables {
-            match &self.values[id.0].value {
-                Abstract::Known(block, inner) if inner.is_empty() => {
-                    pattern.push(Slot::Constant(*block))
+        for (&id, fact) in variables.iter().zip(facts) {
+            pattern.push(match fact {
+                Fact::Constant(block) => Slot::Constant(block),
+                Fact::Callee(block) => Slot::Callee(field(id), block),
+                Fact::Nothing => {
+                    if !matches!(self.values[id.0].value, Abstract::Opaque) {
+                        // Without knowing this function, the block may have real work to do.
+                        kind = self.plain_kind(term);
+                    }
+                    Slot::Field(field(id))
                 }
-                Abstract::Known(..) | Abstract::Tested(..) => {
-                    // Without knowing this function, the closure's block may have real work to do.
-                    kind = self.plain_kind(term);
-                    pattern.push(field(id));
-                }
-                _ => pattern.push(field(id)),
-            }
+            });
         }
         if pattern.iter().zip(0..).all(|(&slot, place)| slot == Slot::Field(place)) {
             return (self.versions.plain(term, kind), fields);

@@ -12,6 +12,9 @@ use super::block::{Block, BlockId, ClosureKind, Fetch, Operand};
 use super::versions::{Slot, Version, VersionKey, Versions};
 use crate::graph::{Index, Node, TermId};
 
+/// How many arguments of one block may be replaced by what they reduce to.
+const MAX_REDUCTS: u32 = 32;
+
 /// The code of a block. This names the blocks that it refers to, and does not translate them.
 pub(crate) fn translate(versions: &mut Versions, id: BlockId) -> Block {
     let version = versions.all[id.index()].clone();
@@ -23,6 +26,7 @@ pub(crate) fn translate(versions: &mut Versions, id: BlockId) -> Block {
         scopes: vec![Environment::Empty],
         lists: Vec::with_capacity(64),
         assumed: 0,
+        reducts_left: MAX_REDUCTS,
     };
     let mut block = translator.translate(&version);
     versions.all[id.index()].arity = Some(block.arity);
@@ -47,6 +51,7 @@ struct Translator<'a> {
     lists: Vec<ValueId>,
     /// How many of the assumptions of a case are in use.
     assumed: usize,
+    reducts_left: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +123,8 @@ impl Translator<'_> {
         if let Abstract::Known(callee, _) = self.values[self.resolve(head).0].value {
             self.block.callee = Some(callee);
         }
-        self.block.becomes = self.truth_value(&version.assumptions[..self.assumed]);
+        let becomes = self.truth_value(&version.assumptions[..self.assumed]);
+        self.block.becomes = becomes.filter(|_| self.versions.settle_change(self.id, true));
         self.block
     }
 
@@ -140,13 +146,19 @@ impl Translator<'_> {
             return;
         }
         self.assumed += 1;
+        self.values[id.0].value =
+            Abstract::Tested(callee, self.fetch_fields(closure, callee).start);
+    }
+
+    /// Lists the fields of a closure of this block.
+    fn fetch_fields(&mut self, closure: Operand, block: BlockId) -> Range<usize> {
         let start = self.lists.len();
-        for field in 0..self.versions.all[callee.index()].captures {
+        for field in 0..self.versions.all[block.index()].captures {
             let operand = self.fetch(Fetch::Field { closure, field });
             let value = self.opaque(operand);
             self.lists.push(value);
         }
-        self.values[id.0].value = Abstract::Tested(callee, start);
+        start..self.lists.len()
     }
 
     fn add(&mut self, value: Abstract) -> ValueId {
@@ -237,10 +249,18 @@ impl Translator<'_> {
     /// The term and scope of a closure of this version, whose captures start at `lists[fields]`.
     fn unpack(&mut self, block: BlockId, fields: usize) -> Suspension {
         let VersionKey { term, pattern, .. } = self.versions.all[block.index()].key.clone();
+        for &slot in pattern.iter() {
+            if let Slot::Callee(field, callee) = slot
+                && let id = self.lists[fields + field as usize]
+                && let ValueInfo { value: Abstract::Opaque, operand: Some(at) } = self.values[id.0]
+            {
+                self.values[id.0].value = Abstract::Known(callee, self.fetch_fields(at, callee));
+            }
+        }
         let start = self.lists.len();
         for &slot in pattern.iter() {
             let value = match slot {
-                Slot::Field(field) => self.lists[fields + field as usize],
+                Slot::Field(field) | Slot::Callee(field, _) => self.lists[fields + field as usize],
                 Slot::Constant(block) => self.add(Abstract::Known(block, 0..0)),
             };
             self.lists.push(value);

@@ -17,6 +17,8 @@ use crate::ir::versions::Version;
 
 /// How many reductions go into one block.
 const MAX_REDUCTIONS: u32 = 128;
+/// Compiled code splits a longer application, which keeps its steps short.
+const MAX_PUSHES: usize = 64;
 /// How many moves may be spent on finding that an argument is as good as an abstraction.
 const SPECULATION_MOVES: u32 = 64;
 /// Speculation leaves values behind, so it ends once a block has this many.
@@ -32,6 +34,12 @@ struct Speculation {
     assumed: Vec<Suspension>,
 }
 
+/// A weak head normal form.
+enum Reduct {
+    Abstraction(Suspension),
+    Value(ValueId),
+}
+
 impl Translator<'_> {
     /// Reduces to a head and its arguments, last first. Where an abstraction lacks an argument,
     /// the block takes one more from the stack, up to the limit of the version.
@@ -44,6 +52,11 @@ impl Translator<'_> {
         loop {
             let (term, scope) = self.trimmed(current);
             current = match self.versions.graph.node(term) {
+                Node::App(..)
+                    if arguments.len() == MAX_PUSHES && self.versions.policy.is_some() =>
+                {
+                    return (self.delay(current), arguments);
+                }
                 Node::App(function, argument) => {
                     arguments.push(self.delay((argument, scope)));
                     if !self.versions.is_global[function] {
@@ -57,8 +70,8 @@ impl Translator<'_> {
                     inlined
                 }
                 Node::Abs(body) => {
-                    let has_argument =
-                        !arguments.is_empty() || self.block.arity < version.max_arity;
+                    let has_argument = !arguments.is_empty()
+                        || self.block.arity < version.max_arity && self.may_wait((term, scope));
                     if !has_argument || reductions == MAX_REDUCTIONS {
                         return (self.delay(current), arguments);
                     }
@@ -77,6 +90,34 @@ impl Translator<'_> {
                 }
             };
         }
+    }
+
+    /// Whether the block may wait for one more argument before it builds anything. Compiled code
+    /// has no block for each partial application, and would build a thunk anew for each call:
+    ///
+    /// ```text
+    /// \a. let t = f a in \b. t b        takes a alone
+    /// ```
+    fn may_wait(&mut self, function: Suspension) -> bool {
+        if self.versions.policy.is_none() || self.block.arity == 0 {
+            return true;
+        }
+        let (mut pending, mut seen) = (vec![function], Vec::new());
+        while let Some(closure) = pending.pop() {
+            for id in self.free_values(closure).into_iter().flatten().flatten().collect::<Vec<_>>()
+            {
+                let id = self.classified(id);
+                let Abstract::Delayed(inner, kind) = self.values[id.0].value else { continue };
+                if kind == Some(ClosureKind::Thunk) || seen.len() == MAX_INLINE_ARGUMENTS {
+                    return false;
+                }
+                if !seen.contains(&id) {
+                    seen.push(id);
+                    pending.push(inner);
+                }
+            }
+        }
+        true
     }
 
     fn parameter(&mut self) -> ValueId {
@@ -170,8 +211,34 @@ impl Translator<'_> {
 
     /// Finds that an application is as good as an abstraction, or is another value in disguise.
     fn speculate(&mut self, start: Suspension, speculation: &mut Speculation) -> Option<Abstract> {
-        let (mut current, mut arguments, mut made) = (start, Vec::new(), Vec::new());
-        let first_new = self.values.len();
+        let mut made = Vec::new();
+        if let Reduct::Value(id) = self.weak_head(start, &mut made, speculation)? {
+            return Some(Abstract::Alias(id));
+        }
+        let leaves_no_thunk = made.into_iter().all(|id| {
+            self.classify(id, speculation);
+            !matches!(self.values[id.0].value, Abstract::Delayed(_, Some(ClosureKind::Thunk)))
+        });
+        leaves_no_thunk.then_some(Abstract::Delayed(start, Some(ClosureKind::Function)))
+    }
+
+    /// The abstraction that `start` reduces to in a few moves.
+    pub(super) fn reduct(&mut self, start: Suspension) -> Option<Suspension> {
+        let mut speculation = Speculation { moves: SPECULATION_MOVES, assumed: Vec::new() };
+        match self.weak_head(start, &mut Vec::new(), &mut speculation)? {
+            Reduct::Abstraction(closure) => Some(closure),
+            Reduct::Value(_) => None,
+        }
+    }
+
+    /// Reduces by calls to known functions alone. `made` gets the arguments that are applications.
+    fn weak_head(
+        &mut self,
+        mut current: Suspension,
+        made: &mut Vec<ValueId>,
+        speculation: &mut Speculation,
+    ) -> Option<Reduct> {
+        let (mut arguments, first_new) = (Vec::new(), self.values.len());
         loop {
             speculation.moves = speculation.moves.checked_sub(1)?;
             let (term, scope) = self.trimmed(current);
@@ -186,24 +253,18 @@ impl Translator<'_> {
                 }
                 Node::Abs(body) => match arguments.pop() {
                     Some(value) => (body, self.bind(value, scope)),
-                    None => break,
+                    None => return Some(Reduct::Abstraction((term, scope))),
                 },
-
                 Node::Var(_) => {
                     let head = self.delay(current);
                     // An alias of a new open term could unfold a recursion without end.
                     if arguments.is_empty() && (head.0 < first_new || self.is_constant(head)) {
-                        return Some(Abstract::Alias(head));
+                        return Some(Reduct::Value(head));
                     }
                     let head = self.classify(head, speculation);
                     self.open_function(head)?
                 }
             };
         }
-        let leaves_no_thunk = made.into_iter().all(|id| {
-            self.classify(id, speculation);
-            !matches!(self.values[id.0].value, Abstract::Delayed(_, Some(ClosureKind::Thunk)))
-        });
-        leaves_no_thunk.then_some(Abstract::Delayed(start, Some(ClosureKind::Function)))
     }
 }

@@ -5,6 +5,7 @@
 
 use super::difference::{Difference, Head};
 use super::{Equality, Pair, Reason, Verdict};
+use crate::ir::Versions;
 use crate::limits::MAX_NODES;
 use crate::machine::eval::Stop;
 use crate::machine::heap::{self, Ref};
@@ -20,7 +21,7 @@ pub(super) fn compare(
     tuning: Tuning,
     steps_per_node: u64,
 ) -> Verdict {
-    let machine = Machine::new(pair.graph.clone(), budget, tuning);
+    let machine = Machine::new(Versions::lazy(pair.graph.clone()), budget, tuning);
     let mut walk =
         TreeComparison { machine, equality, steps_per_node, forks: Vec::new(), has_skipped: false };
     match walk.find_difference(pair) {

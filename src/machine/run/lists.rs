@@ -2,16 +2,14 @@
 
 use super::streams::{Element, Streams};
 use super::{Io, Run, RunError};
-use crate::ir::ClosureKind;
-use crate::machine::Budget;
+use crate::graph::TermId;
 use crate::machine::code::header_of;
 use crate::machine::eval::Stop;
 use crate::machine::heap::{self, Header, Ref};
-use crate::machine::state::{Machine, Tuning};
-use crate::{Program, TermId};
+use crate::machine::state::Machine;
 
 pub(super) struct Runner<'a> {
-    machine: Machine,
+    pub machine: Machine,
     streams: Streams<'a>,
     io: Io,
     /// How many elements were written.
@@ -38,21 +36,9 @@ enum Datum {
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(
-        program: &Program,
-        io: Io,
-        budget: &Budget,
-        tuning: Tuning,
-        streams: Streams<'a>,
-    ) -> Self {
-        let mut graph = program.graph().clone();
-        let variables = [0, 1, 2].map(|index| graph.var(index));
-        let cell = variables.into_iter().reduce(|call, field| graph.app(call, field));
-        let cell = graph.abs(cell.unwrap_or(variables[0]));
-
-        let mut machine = Machine::new(graph, budget, tuning);
+    pub(super) fn new(mut machine: Machine, io: Io, streams: Streams<'a>) -> Self {
         let code = &mut machine.code;
-        let cell = code.plain(cell, ClosureKind::Function);
+        let cell = header_of(code.versions.cell);
         let bits = code.versions.booleans.map(|block| code.add_static(&[header_of(block)]));
         // The lists of each length in rising order: a bit ahead of each list that is one shorter.
         let lists = (0..8).fold(vec![bits[1]], |tails, _| {
@@ -66,14 +52,30 @@ impl<'a> Runner<'a> {
     }
 
     pub(super) fn run(mut self, program: TermId) -> Run {
-        let result = self.write_list(program);
+        let result = self.start(program).and_then(|input| self.write_list(input));
         Run { result: result.and(self.streams.flush()), usage: self.machine.usage() }
     }
 
-    fn write_list(&mut self, program: TermId) -> Result<(), RunError> {
+    /// Makes the program the next closure to enter, and returns its unread input.
+    fn start(&mut self, program: TermId) -> Result<Ref, RunError> {
         self.machine.thread.node = self.machine.load(program)?;
         self.machine.reserve(3)?;
-        let input = self.machine.heap.add([heap::INPUT, 0, 0]);
+        Ok(self.machine.heap.add([heap::INPUT, 0, 0]))
+    }
+
+    /// Runs the constant of a block on input that is all there from the start.
+    pub(super) fn run_on(&mut self, program: Ref, input: &[u8]) -> Result<(), RunError> {
+        self.machine.thread.abandon();
+        self.machine.thread.node = program;
+        self.machine.reserve(3 * input.len())?;
+        let list = input.iter().rfold(self.bits[1], |tail, &byte| {
+            let head = self.element(Element::Byte(byte));
+            self.machine.heap.add([self.cell, head, tail])
+        });
+        self.write_list(list)
+    }
+
+    fn write_list(&mut self, input: Ref) -> Result<(), RunError> {
         self.machine.thread.stack.extend([self.probes[1], self.probes[0], input]);
         let mut datum = self.evaluate()?;
         while let Datum::Cell(head, tail) = datum {
@@ -173,13 +175,17 @@ impl<'a> Runner<'a> {
         Ok(self.machine.refuel()?)
     }
 
-    /// Overwrites the unread input in `node` with a cell or with nil.
-    fn read(&mut self) -> Result<(), RunError> {
-        let element = self.streams.read()?.map(|element| match (element, self.io) {
+    fn element(&self, element: Element) -> Ref {
+        match (element, self.io) {
             (Element::Bit(bit), _) => self.bits[usize::from(bit)],
             (Element::Byte(byte), Io::Bits) => self.bits[usize::from(byte & 1)],
             (Element::Byte(byte), _) => self.bytes + CELL_WORDS * u32::from(byte),
-        });
+        }
+    }
+
+    /// Overwrites the unread input in `node` with a cell or with nil.
+    fn read(&mut self) -> Result<(), RunError> {
+        let element = self.streams.read()?.map(|element| self.element(element));
         self.machine.reserve(3)?;
         let (heap, unread) = (&mut self.machine.heap, self.machine.thread.node);
         match element {

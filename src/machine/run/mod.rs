@@ -3,15 +3,18 @@
 mod convention;
 mod lists;
 mod streams;
+mod training;
 
 use std::io::{self, Read, Write};
 
 use lists::Runner;
 use streams::Streams;
+pub(crate) use training::train;
 
-use super::state::Tuning;
+use super::state::{Machine, Tuning};
 use super::{Budget, Exhausted, Usage};
 use crate::Program;
+use crate::ir::Versions;
 
 /// What the elements of a program's input and output lists are.
 #[derive(
@@ -151,5 +154,6 @@ pub(super) fn run_tuned(
         }
     };
     let streams = Streams::new(program.embedded_input(), input, output);
-    Runner::new(program, io, budget, tuning, streams).run(program.root())
+    let machine = Machine::new(Versions::lazy(program.graph().clone()), budget, tuning);
+    Runner::new(machine, io, streams).run(program.root())
 }
