@@ -1,18 +1,22 @@
 //! Back ends: the [`Target`] trait, the [`Options`] that it is given, and the [`Registry`] that
 //! lists its implementations.
 
+mod arena;
 mod blc;
 mod bloc;
 mod blocz;
 mod bruijn;
 mod bz2;
 pub mod c;
+mod c_code;
+mod code;
 mod dot;
 mod error;
 mod flag;
 mod flat;
 pub(crate) mod json;
 mod lam;
+mod listing;
 mod output;
 mod registry;
 mod settings;
@@ -163,6 +167,8 @@ fn built_in() -> Vec<Arc<dyn Target>> {
         Arc::new(dot::Dot),
         Arc::new(blocz::Blocz),
         Arc::new(bz2::Bz2),
+        Arc::new(c_code::CCode),
+        Arc::new(code::Ir),
     ]
 }
 

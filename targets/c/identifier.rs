@@ -28,8 +28,18 @@ const LIBRARY_NAMES: &str = "\
 
 const LIBRARY_PREFIXES: [&str; 6] = ["blocade_", "BLOCADE_", "blocz_", "BLOCZ_", "va_", "isw"];
 
+/// `name` itself if the names of a compiled program can start with it, or else why not.
+pub(in crate::targets) fn prefix(name: &str) -> Result<String, String> {
+    match checked(name)? {
+        name if name == "blocade" || name == "blocz" => {
+            Err(format!("{name}_init belongs to blocade.h: choose another name"))
+        }
+        name => Ok(name),
+    }
+}
+
 /// A legal name that resembles `stem` and is reserved by neither language nor library.
-pub(super) fn from_stem(stem: &str) -> String {
+pub(in crate::targets) fn from_stem(stem: &str) -> String {
     let mut words = Vec::new();
     // Other letters keep their number, so that stems which differ in them still differ.
     for word in stem.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()) {

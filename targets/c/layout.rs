@@ -2,7 +2,7 @@
 
 use super::attribute::Attribute;
 use super::image::BloczSizes;
-use super::{Form, runtime};
+use super::{Form, hosted, runtime};
 use crate::machine::Io;
 
 /// An array, apart from its elements.
@@ -82,8 +82,12 @@ extern const size_t {name}_len;
 
     fn program(&self, io: Io) -> (String, String) {
         let (name, array) = (&self.name, self.declaration("static"));
-        let (settings, main) = (include_str!("hosted/settings.h"), include_str!("hosted/main.h"));
-        let io = if io == Io::Bits { "BLOCADE_BITS" } else { "BLOCADE_BYTES" };
+        let (settings, io) = (include_str!("hosted/settings.h"), hosted::mode(io));
+        let main = hosted::run_function(
+            "blocade",
+            "const unsigned char *bloc, size_t bloc_bytes, blocade_io io",
+            "blocade_init(&vm, bloc, bloc_bytes, (blocade_cell *)arena, BLOCADE_ARENA_BYTES, io)",
+        );
         let body = match self.image {
             Some(_) => BloczSizes::main_body(name, io),
             None => format!("    return blocade_main({name}, sizeof {name}, {io});\n"),

@@ -2,7 +2,8 @@
 
 mod array;
 mod attribute;
-mod identifier;
+pub(super) mod hosted;
+pub(super) mod identifier;
 mod image;
 mod layout;
 
@@ -47,6 +48,8 @@ pub fn runtime() -> &'static str {
     concat!(
         include_str!("runtime/manual.h"),
         "#ifndef BLOCADE_H\n#define BLOCADE_H\n\n",
+        include_str!("runtime/status.h"),
+        "\n",
         include_str!("runtime/interface.h"),
         "\n",
         include_str!("runtime/state.h"),

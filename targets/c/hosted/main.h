@@ -9,33 +9,33 @@ static int blocade_fail(const char *message) {
 }
 
 /* Runs until the program ends or a stream fails. */
-static blocade_status blocade_run_on_stdio(blocade_vm *vm) {
+static blocade_status blocade_run_on_stdio($RUNTIME_vm *vm) {
     for (;;) {
-        blocade_status status = blocade_run(vm, 60000);
+        blocade_status status = $RUNTIME_run(vm, 60000);
         if (status == BLOCADE_OUTPUT) {
-            if (putchar(blocade_output(vm)) == EOF) return status;
+            if (putchar($RUNTIME_output(vm)) == EOF) return status;
             continue;
         }
         if (fflush(stdout) != 0) return status;
         if (status == BLOCADE_NEEDS_INPUT) {
             int byte = getchar();
             if (ferror(stdin)) return status;
-            blocade_input(vm, byte == EOF ? BLOCADE_END_OF_INPUT : byte);
+            $RUNTIME_input(vm, byte == EOF ? BLOCADE_END_OF_INPUT : byte);
         } else if (status != BLOCADE_WORKING) {
             return status;
         }
     }
 }
 
-static int blocade_main(const unsigned char *bloc, size_t bloc_bytes, blocade_io io) {
-    blocade_cell *arena = (blocade_cell *)malloc(BLOCADE_ARENA_BYTES);
+static int blocade_main($PARAMETERS) {
+    void *arena = malloc(BLOCADE_ARENA_BYTES);
     blocade_status status;
-    blocade_vm vm;
+    $RUNTIME_vm vm;
     if (arena == NULL) return blocade_fail("no memory for the arena: lower BLOCADE_ARENA_BYTES");
-    blocade_init(&vm, bloc, bloc_bytes, arena, BLOCADE_ARENA_BYTES, io);
+    $START;
     status = blocade_run_on_stdio(&vm);
 #ifdef BLOCADE_REPORT_PEAK
-    fprintf(stderr, "peak: %lu bytes\n", (unsigned long)blocade_peak(&vm));
+    fprintf(stderr, "peak: %lu bytes\n", (unsigned long)$RUNTIME_peak(&vm));
 #endif
     free(arena);
     if (ferror(stdout)) return blocade_fail("cannot write the output");

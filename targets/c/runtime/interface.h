@@ -1,6 +1,3 @@
-#include <stddef.h>
-#include <stdint.h>
-
 #ifndef BLOCADE_READ
 #define BLOCADE_READ(address) (*(address))
 #endif
@@ -11,25 +8,6 @@
 
 /* The length of an arena that takes at most this many bytes. */
 #define BLOCADE_CELLS(bytes) ((bytes) / sizeof(blocade_cell))
-
-/* What blocade_input takes when there is no more. */
-#define BLOCADE_END_OF_INPUT (-1)
-
-/* How a program's lists stand for bytes. */
-typedef enum {
-    BLOCADE_BYTES, /* An element is a list of eight bits, the highest first. */
-    BLOCADE_BITS   /* An element is a bit: the lowest of an input byte, or '0' or '1' as output. */
-} blocade_io;
-
-/* Why blocade_run returned. The last three are final: each further call repeats them. */
-typedef enum {
-    BLOCADE_WORKING,       /* The steps are used up. */
-    BLOCADE_OUTPUT,        /* blocade_output has the next byte. */
-    BLOCADE_NEEDS_INPUT,   /* Nothing more happens until you call blocade_input. */
-    BLOCADE_DONE,          /* The output has ended. */
-    BLOCADE_OUT_OF_MEMORY, /* The arena is full, or the program needs BLOCADE_WIDE. */
-    BLOCADE_BAD_PROGRAM    /* It is not BLoC, has a free variable, or yields no list of bits. */
-} blocade_status;
 
 typedef struct blocade_vm blocade_vm;
 typedef struct blocade_cell blocade_cell;
