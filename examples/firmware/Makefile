@@ -7,8 +7,10 @@ PROGRAM = shout.lam
 BLOCADE_FLAGS =
 # bytes or bits
 IO = bytes
-# main.c runs PROGRAM from flash. update.c runs an image that comes over the UART.
-MAIN = main.c
+# c-code compiles PROGRAM. With c, blocade.h interprets it: the default for a MAIN of your own.
+TARGET = $(if $(filter command line,$(origin MAIN)),c,c-code)
+# update.c interprets an image that comes over the UART instead.
+MAIN = $(if $(filter c,$(TARGET)),interpreted.c,main.c)
 BUILD = build/$(BOARD)
 BLOCADE = cargo run --quiet --
 
@@ -35,6 +37,8 @@ endif
 
 IO_bytes = BLOCADE_BYTES
 IO_bits = BLOCADE_BITS
+FLAGS_c = $(ATTRIBUTE)
+FLAGS_c-code = --io $(IO)
 CFLAGS = $(if $(filter mps2-an385,$(BOARD)),-O2,-Os)
 STRICT = -std=c99 -Wall -Wextra -pedantic -Werror
 
@@ -44,7 +48,8 @@ STRICT = -std=c99 -Wall -Wextra -pedantic -Werror
 all:
 	@mkdir -p "$(BUILD)"
 	$(BLOCADE) runtime -o "$(BUILD)/blocade.h"
-	$(BLOCADE) "$(PROGRAM)" $(BLOCADE_FLAGS) --name program $(ATTRIBUTE) -o "$(BUILD)/program.h"
+	$(BLOCADE) "$(PROGRAM)" $(BLOCADE_FLAGS) -t $(TARGET) $(FLAGS_$(TARGET)) --name program \
+	    -o "$(BUILD)/program.h"
 	$(CC) $(STRICT) $(CFLAGS) $(CPPFLAGS) -DARENA_BYTES=$(ARENA) -DIO_MODE=$(IO_$(IO)) \
 	    -I. -I"$(BUILD)" $(BOARD_FLAGS) boards/$(BOARD).c "$(MAIN)" -lgcc -o "$(BUILD)/firmware.elf"
 
@@ -53,6 +58,7 @@ run: all
 
 # Sends PROGRAM to the other firmware as a compressed image, and then standard input.
 update: MAIN = update.c
+update: TARGET = c
 update: all
 	$(BLOCADE) "$(PROGRAM)" $(BLOCADE_FLAGS) -o "$(BUILD)/program.blocz"
 	(cat "$(BUILD)/program.blocz" -; printf '\4') | $(EMULATOR) "$(BUILD)/firmware.elf"

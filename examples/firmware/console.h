@@ -1,8 +1,7 @@
-/* Runs a program with the UART for its input and output. */
+/* Text over the UART. It needs blocade.h or a compiled program ahead of it. */
 #ifndef CONSOLE_H
 #define CONSOLE_H
 
-#include "blocade.h"
 #include "board.h"
 
 #define CTRL_D 4
@@ -23,24 +22,14 @@ static inline int next_key(void) {
     return key == CTRL_D ? BLOCADE_END_OF_INPUT : key == '\r' ? '\n' : key;
 }
 
-static inline void run_on_console(const unsigned char *bloc, size_t bloc_bytes, blocade_cell *arena,
-                                  size_t arena_bytes) {
-    blocade_vm vm;
-    blocade_status status;
+static inline void print_greeting(void) {
     print("[running; Ctrl-D ends the input]\n");
-    blocade_init(&vm, bloc, bloc_bytes, arena, arena_bytes, IO_MODE);
-    do {
-        status = blocade_run(&vm, 1000);
-        if (status == BLOCADE_OUTPUT) board_send(blocade_output(&vm));
-        if (status == BLOCADE_NEEDS_INPUT) blocade_input(&vm, next_key());
-        /* The main loop's other work goes here. */
-    } while (status < BLOCADE_DONE);
+}
+
+static inline void print_status(blocade_status status) {
     print(status == BLOCADE_DONE            ? "\n[done"
           : status == BLOCADE_OUT_OF_MEMORY ? "\n[out of memory"
                                             : "\n[bad program");
-    print("; peak ");
-    print_number(blocade_peak(&vm));
-    print(" bytes]\n");
 }
 
 #endif

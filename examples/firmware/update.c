@@ -1,6 +1,6 @@
 /* Firmware that receives a blocz image over the UART, decodes it into RAM and runs it. */
 
-#include "console.h"
+#include "interpreter.h"
 
 #ifndef SLOT_BYTES
 #define SLOT_BYTES 2048
