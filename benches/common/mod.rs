@@ -12,6 +12,8 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, fmt};
 
+use corpus::Row;
+
 pub const BLOCADE: &str = env!("CARGO_BIN_EXE_blocade");
 
 /// A job is repeated until it has taken this long.
@@ -83,6 +85,30 @@ pub fn measure(command: &[&dyn AsRef<OsStr>], input: Option<&Path>, output: &Pat
         times.push(run(&[]).expect("the command starts"));
     }
     Measurement { time: times.into_iter().min().unwrap_or_default(), peak_kib }
+}
+
+/// Measures a command on a row of `runs.tsv`. `None` if it does not give the row's output.
+///
+/// Every contestant runs in the same pipeline, which cuts an endless run short.
+pub fn measure_run(row: &Row, command: &[&dyn AsRef<OsStr>], input: &Path) -> Option<Measurement> {
+    let (pipeline, output) =
+        (format!("\"$@\" | head -c {}", row["output_bytes"]), scratch("output"));
+    let shell: [&dyn AsRef<OsStr>; 4] = [&"sh", &"-c", &pipeline, &"sh"];
+    let measurement = measure(&[&shell, command].concat(), Some(input), &output);
+    (corpus::sha256(&fs::read(output).ok()?) == row["sha256"]).then_some(measurement)
+}
+
+/// `uni.c` with its flags for such a row.
+pub fn uni_command<'a>(row: &Row, uni: &'a dyn AsRef<OsStr>) -> Vec<&'a dyn AsRef<OsStr>> {
+    let mut command = vec![uni];
+    command.extend((row["io"] == "bits").then_some(&"-b" as &dyn AsRef<OsStr>));
+    // LambdaLisp overflows the default heap.
+    command.extend(row["name"].starts_with("lisp").then_some(&"-xxxx" as &dyn AsRef<OsStr>));
+    command
+}
+
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
 /// Prints the head of a Markdown table.

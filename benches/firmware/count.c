@@ -1,6 +1,7 @@
 /* The example's main, but it ends after OUTPUT_BYTES and prints the instructions that the runtime
  * took. Under `qemu -icount shift=0` an instruction takes a nanosecond, which SysTick counts. */
 
+#include "blocade.h"
 #include "console.h"
 #include "program.h"
 

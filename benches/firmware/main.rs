@@ -1,30 +1,33 @@
-//! The C runtime: its size, its arenas and instructions on emulated boards, its speed on the host.
+//! The C interpreter and compiled C: their size, their instructions on emulated boards, and their
+//! speed on the host.
 
 #[path = "../common/mod.rs"]
 mod common;
+mod compiled;
 #[path = "../../tests/firmware/emulator.rs"]
 mod emulator;
 
-use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
+use common::corpus::Row;
 use common::{BLOCADE, corpus, or_absent, scratch};
 use emulator::{CTRL_D, Firmware, output_of, runtime_size, split_transcript};
-
-type Row = HashMap<String, String>;
 
 fn main() {
     code_size();
     identity();
     if common::has_corpus() {
+        compiled::on_the_board();
         let rows = corpus::table("runs.tsv");
         let row = |name: &str| rows.iter().find(|row| row["name"] == name).expect("a known run");
         on_boards(&row);
-        on_the_host(["bf-alphabet", "hilbert-8", "lisp-add"].map(row));
+        on_the_host("c", &["bf-alphabet", "hilbert-8", "lisp-add"].map(row));
+        let timed = ["primes-4096", "hilbert-8", "bf-loops", "lisp-fib", "lisp-lists"];
+        on_the_host("c-code", &timed.map(row));
     }
 }
 
@@ -43,7 +46,7 @@ fn identity() {
     let (program, input) = (scratch("identity.blc"), scratch("megabyte"));
     let megabyte: Vec<u8> = (0..1u32 << 20).map(|place| (place * 7) as u8).collect();
     fs::write(&program, "0010").and(fs::write(&input, &megabyte)).expect("scratch files");
-    let binary = hosted(&program, &["-DBLOCADE_ARENA_BYTES=512", "-DBLOCADE_REPORT_PEAK"]);
+    let binary = hosted(&program, &[], &["-DBLOCADE_ARENA_BYTES=512", "-DBLOCADE_REPORT_PEAK"]);
     let run = Command::new(binary).stdin(File::open(input).expect("input")).output().expect("runs");
     assert!(run.stdout == megabyte, "the identity changed its input");
     let peak = number_after("peak:", &String::from_utf8_lossy(&run.stderr));
@@ -101,28 +104,32 @@ fn counting_firmware(row: &Row, program: &Path, board: &'static str, arena: u32)
     Firmware::build(board, &settings)
 }
 
-fn on_the_host(rows: [&Row; 3]) {
+fn on_the_host(target: &str, rows: &[&Row]) {
     let uni = common::peer("uni");
-    let columns = ["Run", "C runtime, cc -O2", "uni.c", "Time against uni.c"];
-    common::table("The C runtime on the host", &columns);
+    let columns = ["Run", "cc -O2", "uni.c", "Speed-up", "blocade run"];
+    common::table(&format!("`-t {target} --main` on the host"), &columns);
+    let mut speedups = Vec::new();
     for row in rows {
-        let (program, output) = (corpus::path(&row["program"]), scratch("output"));
+        let (program, input) = (corpus::path(&row["program"]), corpus::path(&row["input"]));
         let measure = |command: &[&dyn AsRef<OsStr>], input: &Path| {
-            let measurement = common::measure(command, Some(input), &output);
-            assert_eq!(corpus::sha256(&fs::read(&output).expect("output")), row["sha256"]);
-            measurement
+            common::measure_run(row, command, input).expect("the right output")
         };
-        let ours = measure(&[&hosted(&program, &[])], &corpus::path(&row["input"]));
+        let io = row["io"].as_str();
+        let ours = measure(&[&hosted(&program, &["-t", target, "--io", io], &[])], &input);
+        let run = measure(&[&BLOCADE, &"run", &"--io", &io, &program], &input);
         let theirs = uni.as_ref().map(|uni| {
-            let stream = [compiled(&program, "unblc8"), corpus::read(&row["input"])].concat();
+            let packing = if io == "bits" { "unblc" } else { "unblc8" };
+            let stream = [compiled(&program, packing), corpus::read(&row["input"])].concat();
             fs::write(scratch("stream"), stream).expect("a scratch file");
-            // LambdaLisp overflows its default heap.
-            let roomy: [&dyn AsRef<OsStr>; 2] = [uni, &"-xxxx"];
-            let words = if row["name"].starts_with("lisp") { 2 } else { 1 };
-            measure(&roomy[..words], &scratch("stream"))
+            measure(&common::uni_command(row, uni), &scratch("stream"))
         });
-        let ratio = theirs.map(|theirs| format!("{:.1}x", theirs.speedup_over(ours)));
-        println!("| {} | {ours} | {} | {} |", row["name"], or_absent(theirs), or_absent(ratio));
+        let speedup = theirs.map(|theirs| ours.speedup_over(theirs));
+        let shown = or_absent(speedup.map(|speedup| format!("{speedup:.2}x")));
+        println!("| {} | {ours} | {} | {shown} | {run} |", row["name"], or_absent(theirs));
+        speedups.extend(speedup);
+    }
+    if !speedups.is_empty() {
+        println!("\nGeometric mean of the speed-ups: {:.2}x.", common::geometric_mean(&speedups));
     }
 }
 
@@ -132,10 +139,10 @@ fn compiled(program: &Path, target: &str) -> Vec<u8> {
     fs::read(file).expect("the compiled program")
 }
 
-/// The executable of `-t c --main`.
-fn hosted(program: &Path, definitions: &[&str]) -> PathBuf {
+/// The executable of `--main`.
+fn hosted(program: &Path, flags: &[&str], definitions: &[&str]) -> PathBuf {
     let (source, binary) = (scratch("hosted.c"), scratch("hosted"));
-    output_of(Command::new(BLOCADE).arg(program).args(["--main", "-o"]).arg(&source));
+    output_of(Command::new(BLOCADE).arg(program).args(flags).args(["--main", "-o"]).arg(&source));
     output_of(Command::new("cc").arg("-O2").args(definitions).arg(source).arg("-o").arg(&binary));
     binary
 }

@@ -3,20 +3,17 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{BLOCADE, Measurement, corpus, or_absent, scratch};
+use common::corpus::Row;
+use common::{BLOCADE, Measurement, corpus, measure_run as measure, or_absent, scratch};
 
 const TIMED: [&str; 5] = ["primes-4096", "hilbert-8", "bf-loops", "lisp-fib", "lisp-lists"];
 /// A peer is stopped when it has taken this many times as long as the other.
 const PATIENCE: f64 = 2.0;
-
-/// A row of `runs.tsv`.
-type Row = HashMap<String, String>;
 
 fn main() {
     if !common::has_corpus() {
@@ -26,17 +23,6 @@ fn main() {
     race(rows.iter().filter(|row| TIMED.contains(&row["name"].as_str())));
     sharing(&rows);
     large_jobs();
-}
-
-/// Measures a command on the row's input. `None` if it does not give the row's output.
-///
-/// Every contestant runs in the same pipeline, which cuts an endless run short.
-fn measure(row: &Row, command: &[&dyn AsRef<OsStr>], input: &Path) -> Option<Measurement> {
-    let (pipeline, output) =
-        (format!("\"$@\" | head -c {}", row["output_bytes"]), scratch("output"));
-    let shell: [&dyn AsRef<OsStr>; 4] = [&"sh", &"-c", &pipeline, &"sh"];
-    let measurement = common::measure(&[&shell, command].concat(), Some(input), &output);
-    (corpus::sha256(&fs::read(output).ok()?) == row["sha256"]).then_some(measurement)
 }
 
 fn ours(row: &Row, flags: &[&dyn AsRef<OsStr>]) -> Measurement {
@@ -61,11 +47,7 @@ fn best_peer(row: &Row, uni: &Path, unicpp: &Path) -> Option<(&'static str, Meas
     let stream = scratch("stream");
     fs::write(&stream, [fs::read(program).ok()?, corpus::read(&row["input"])].concat()).ok()?;
     let mode = if is_bits { "-b" } else { "-B" };
-    let mut command: Vec<&dyn AsRef<OsStr>> = vec![&uni];
-    command.extend(is_bits.then_some(&mode as &dyn AsRef<OsStr>));
-    // LambdaLisp overflows the default heap.
-    command.extend(row["name"].starts_with("lisp").then_some(&"-xxxx" as &dyn AsRef<OsStr>));
-    let first = measure(row, &command, &stream)?;
+    let first = measure(row, &common::uni_command(row, &uni), &stream)?;
     let limit = format!("{:.2}", PATIENCE * first.time.as_secs_f64());
     let second = measure(row, &[&"timeout", &limit, &unicpp, &"-o", &mode], &stream);
     Some(
@@ -86,14 +68,14 @@ fn race<'a>(rows: impl Iterator<Item = &'a Row>) {
         "With --interpret",
     ];
     common::table("Running programs", &columns);
-    let mut logarithms = Vec::new();
+    let mut speedups = Vec::new();
     for row in rows {
         let (native, interpreted) = (ours(row, &[]), ours(row, &[&"--interpret"]));
         let peer = peers.as_ref().and_then(|(uni, unicpp)| best_peer(row, uni, unicpp));
         let speedup = peer.map(|(_, peer)| native.speedup_over(peer));
         let memory =
             peer.and_then(|(_, peer)| Some(native.peak_kib? as f64 / peer.peak_kib? as f64));
-        logarithms.extend(speedup.map(f64::ln));
+        speedups.extend(speedup);
         println!(
             "| {} | {native} | {} | {} | {} | {interpreted} |",
             row["name"],
@@ -102,8 +84,8 @@ fn race<'a>(rows: impl Iterator<Item = &'a Row>) {
             or_absent(memory.map(|ratio| format!("{ratio:.2}"))),
         );
     }
-    if logarithms.len() == TIMED.len() {
-        let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();
+    if speedups.len() == TIMED.len() {
+        let mean = common::geometric_mean(&speedups);
         println!("\nGeometric mean of the speed-ups: {mean:.1}x (at least 2x, goal 5x).");
     }
 }

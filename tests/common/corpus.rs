@@ -6,6 +6,8 @@ use std::{env, fs};
 
 use sha2::{Digest, Sha256};
 
+pub type Row = HashMap<String, String>;
+
 pub fn path(relative: &str) -> PathBuf {
     let root = env::var_os("BLOCADE_CORPUS").expect("BLOCADE_CORPUS must name the corpus folder");
     PathBuf::from(root).join(relative)
@@ -16,7 +18,7 @@ pub fn read(relative: &str) -> Vec<u8> {
 }
 
 /// The rows of a tab-separated file, each by the names of its columns.
-pub fn table(relative: &str) -> Vec<HashMap<String, String>> {
+pub fn table(relative: &str) -> Vec<Row> {
     let text = String::from_utf8(read(relative)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let header: Vec<String> = lines.next().unwrap().collect();

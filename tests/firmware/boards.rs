@@ -7,11 +7,16 @@ use crate::common::{corpus, process};
 use crate::driver::{STRICT, folder_with_runtime};
 use crate::emulator::{CTRL_D, Firmware, make, runtime_size, split_transcript};
 
+/// The example compiled and interpreted, with how its last line starts.
+const EXAMPLE_RUNS: [(&[&str], &str); 2] =
+    [(&["run"], "[done]"), (&["run", "TARGET=c"], "[done; peak ")];
+
 fn check_row(name: &str, board: &'static str, arena_kib: usize) {
     let row = corpus::table("runs.tsv").into_iter().find(|row| row["name"] == name).unwrap();
     let settings = [
         format!("PROGRAM={}", corpus::path(&row["program"]).canonicalize().unwrap().display()),
         format!("IO={}", row["io"]),
+        "TARGET=c".to_owned(),
         format!("ARENA={}", arena_kib << 10),
     ];
     let (length, is_endless) = (row["output_bytes"].parse().unwrap(), row["endless"] == "yes");
@@ -42,18 +47,21 @@ fn lambdalisp_runs_on_the_mps2() {
 #[ignore = "needs an ARM compiler and QEMU"]
 fn one_command_builds_and_starts_the_example() {
     for board in ["microbit", "mps2-an385"] {
-        let folder = tempfile::tempdir().unwrap();
-        let sent = process::run(make(board, folder.path()).arg("run"), "Hello, 42\r\x04").success();
-        let (output, closing) = split_transcript(&sent);
-        assert_eq!(output, b"HELLO, 42\n");
-        assert!(closing.starts_with("[done; peak "), "{closing}");
+        for (goal, ending) in EXAMPLE_RUNS {
+            let folder = tempfile::tempdir().unwrap();
+            let sent =
+                process::run(make(board, folder.path()).args(goal), "Hello, 42\r\x04").success();
+            let (output, closing) = split_transcript(&sent);
+            assert_eq!(output, b"HELLO, 42\n");
+            assert!(closing.starts_with(ending), "{closing}");
+        }
     }
 }
 
 #[test]
 #[ignore = "needs an ARM compiler and QEMU"]
 fn a_full_arena_is_reported_over_the_uart() {
-    let sent = Firmware::build("microbit", &["ARENA=128".to_owned()]).run(&[], b"a\x04", |_| false);
+    let sent = Firmware::build("microbit", &["ARENA=64".to_owned()]).run(&[], b"a\x04", |_| false);
     assert!(split_transcript(&sent).1.starts_with("[out of memory"), "{sent:?}");
 }
 
@@ -87,11 +95,14 @@ fn an_unfit_image_does_not_run() {
 #[test]
 #[ignore = "needs an AVR compiler and simavr"]
 fn an_atmega_runs_a_program_from_progmem() {
-    let folder = tempfile::tempdir().unwrap();
-    let run = process::run(make("atmega328p", folder.path()).args(["run", "TYPED=from flash"]), "");
-    // Versions of simavr differ in the stream on which they show the UART.
-    let shown = run.stderr.clone() + &run.text();
-    assert!(shown.contains("FROM FLASH") && shown.contains("[done; peak "), "{shown}");
+    for (goal, ending) in EXAMPLE_RUNS {
+        let folder = tempfile::tempdir().unwrap();
+        let run =
+            process::run(make("atmega328p", folder.path()).args(goal).arg("TYPED=from flash"), "");
+        // Versions of simavr differ in the stream on which they show the UART.
+        let shown = run.stderr.clone() + &run.text();
+        assert!(shown.contains("FROM FLASH") && shown.contains(ending), "{shown}");
+    }
 }
 
 #[test]

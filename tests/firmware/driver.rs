@@ -86,13 +86,17 @@ impl Driver {
             script.extend(format!("{bits} {limits} {} {}\n", lengths[0], lengths[1]).bytes());
             script.extend(bloc.iter().chain(input));
         }
-        // The leak checker cannot work in every container.
-        let report =
-            process::run(Command::new(&self.0).env("ASAN_OPTIONS", "detect_leaks=0"), script);
-        let endings: Vec<_> = report.text().lines().zip(cases).map(parse).collect();
-        assert_eq!(endings.len(), cases.len());
-        endings
+        endings(&self.0, script, cases)
     }
+}
+
+/// What a driver reports when it is given `script`.
+pub(crate) fn endings(driver: &std::path::Path, script: Vec<u8>, cases: &[Case]) -> Vec<Ending> {
+    // The leak checker cannot work in every container.
+    let report = process::run(Command::new(driver).env("ASAN_OPTIONS", "detect_leaks=0"), script);
+    let endings: Vec<_> = report.text().lines().zip(cases).map(parse).collect();
+    assert_eq!(endings.len(), cases.len());
+    endings
 }
 
 fn parse((line, case): (&str, &Case)) -> Ending {

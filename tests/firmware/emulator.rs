@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
+use crate::common::corpus::Row;
+
 const BLOCADE: &str = env!("CARGO_BIN_EXE_blocade");
 pub(crate) const CTRL_D: u8 = 4;
 
@@ -70,6 +72,69 @@ impl Firmware {
         });
         qemu.wait().unwrap();
         sent
+    }
+}
+
+/// A compiled program on a Cortex-M0 at `-Os`, which counts its instructions.
+pub(crate) struct Job<'a> {
+    pub(crate) program: &'a Path,
+    pub(crate) io: &'a str,
+    pub(crate) input: &'a [u8],
+    pub(crate) output_bytes: usize,
+    pub(crate) arena_bytes: usize,
+    pub(crate) steps_per_call: u32,
+}
+
+pub(crate) struct Count {
+    pub(crate) output: Vec<u8>,
+    /// From the start to the last byte, with the main loop's own.
+    pub(crate) instructions: u64,
+    /// The most for one turn of the main loop.
+    pub(crate) longest_call: u64,
+    /// The program, the runtime, and a main that calls all of it.
+    pub(crate) flash_bytes: usize,
+}
+
+impl<'a> Job<'a> {
+    /// That of a row of `firmware.tsv`.
+    pub(crate) fn of_row(row: &'a Row, program: &'a Path, input: &'a [u8]) -> Self {
+        let [output_bytes, arena_bytes] =
+            ["output_bytes", "arena"].map(|it| row[it].parse().unwrap());
+        Self { program, io: &row["io"], input, output_bytes, arena_bytes, steps_per_call: 1000 }
+    }
+
+    pub(crate) fn count(&self) -> Count {
+        let Self { output_bytes, steps_per_call, .. } = self;
+        let folder = tempfile::tempdir().unwrap();
+        let input: String = self.input.iter().map(|byte| format!("{byte},")).collect();
+        std::fs::write(folder.path().join("input.h"), input).unwrap();
+        // The micro:bit has too little RAM for some. QEMU's Cortex-M3 runs the same code.
+        output_of(make("mps2-an385", folder.path()).args([
+            "TARGET=c-code".to_owned(),
+            "CPU=cortex-m0".to_owned(),
+            "CFLAGS=-Os".to_owned(),
+            format!("PROGRAM={}", self.program.canonicalize().unwrap().display()),
+            format!("IO={}", self.io),
+            format!("ARENA={}", self.arena_bytes),
+            format!("MAIN={}/tests/firmware/count.c", env!("CARGO_MANIFEST_DIR")),
+            format!("CPPFLAGS=-DOUTPUT_BYTES={output_bytes} -DSTEPS={steps_per_call}"),
+        ]));
+        let mut nm = Command::new("arm-none-eabi-nm");
+        let symbols = output_of(nm.args(["-P", "-td"]).arg(folder.path().join("firmware.elf")));
+        let is_ours =
+            |name: &str| ["blc_", "program_", "main"].iter().any(|it| name.starts_with(it));
+        let sizes = symbols.lines().filter(|line| is_ours(line));
+        let flash_bytes =
+            sizes.filter_map(|line| line.split(' ').nth(3)?.parse::<usize>().ok()).sum();
+
+        let sent =
+            Firmware { board: "mps2-an385", folder }.run(&["-icount", "shift=7"], &[], |_| false);
+        let (output, closing) = split_transcript(&sent);
+        let mut numbers =
+            closing.split(['[', ' ', ']']).filter_map(|word| word.parse::<u64>().ok());
+        let [sixteens_of_ticks, longest] = [(); 2].map(|()| numbers.next().expect("two counts"));
+        let (instructions, longest_call) = (sixteens_of_ticks * 5, longest * 5 / 16);
+        Count { output: output.to_vec(), instructions, longest_call, flash_bytes }
     }
 }
 

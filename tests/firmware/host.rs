@@ -13,7 +13,7 @@ use crate::programs::Generator;
 const SHOUT: &str = include_str!("../../examples/firmware/shout.lam");
 
 /// What the Rust side makes of a case. It is unfinished if it runs long.
-fn reference(case: &Case) -> (Status, Vec<u8>) {
+pub(crate) fn reference(case: &Case) -> (Status, Vec<u8>) {
     let load = |format| {
         let mut options = LoadOptions::default();
         options.format = Some(format);
@@ -54,7 +54,7 @@ fn check_agreement(drivers: [&Driver; 2], mut cases: Vec<Case>) -> usize {
     expected.iter().filter(|(status, output)| *status == Status::Done && !output.is_empty()).count()
 }
 
-fn random_cases(count: usize) -> Vec<Case> {
+pub(crate) fn random_cases(count: usize) -> Vec<Case> {
     let mut runner = TestRunner::new(common::seeded(1));
     let case = |number: usize| {
         let io = [Io::Bytes, Io::Bits][number % 2];

@@ -1,8 +1,10 @@
-//! The C runtime: on the host against the Rust machine, and on emulated boards.
+//! The C interpreter and compiled C: on the host against the Rust machine, and on emulated boards.
 
 mod boards;
 #[path = "../common/mod.rs"]
 mod common;
+mod compiled;
+mod counted;
 mod driver;
 mod emulator;
 mod host;
