@@ -104,6 +104,20 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn skip_blank(self) -> (usize, Option<usize>) {
         let (mut offset, mut line) = (self.end, (self.end == 0).then_some(0));
+        // Most blanks are spaces and line feeds, and most tokens start in one of these ways.
+        while let Some(&byte) = self.text.bytes.get(offset) {
+            match byte {
+                b' ' => {}
+                b'\n' => line = Some(offset + 1),
+                b'(' | b')' | b'.' | b'A'..=b'z' => return (offset, line),
+                _ => break,
+            }
+            offset += 1;
+        }
+        self.skip_comments(offset, line)
+    }
+
+    fn skip_comments(self, mut offset: usize, mut line: Option<usize>) -> (usize, Option<usize>) {
         loop {
             let end = self.text.skip_blank(offset, Comments::Dashes);
             let is_break = |&at: &usize| matches!(self.text.bytes[at], b'\r' | b'\n');
@@ -170,6 +184,13 @@ impl<'a> Lexer<'a> {
     }
 
     fn part_end(self, mut end: usize) -> usize {
+        let bytes = &self.text.bytes[..];
+        while bytes.get(end).is_some_and(u8::is_ascii_alphanumeric) {
+            end += 1;
+        }
+        if matches!(bytes.get(end), Some(b' ' | b'(' | b')' | b'.' | b'\\' | b'\n')) {
+            return end;
+        }
         while let Some((character, length)) = self.text.char_at(end)
             && character != 'λ'
             && (character.is_alphanumeric() || matches!(character, '_' | '\''))

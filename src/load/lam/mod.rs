@@ -68,12 +68,13 @@ impl Reader<'_, '_> {
     /// Takes words for names, unless only textbook letters give a closed term.
     fn names_or_letters(&mut self, syntax: Syntax, dialect: Dialect) -> Result<Linked, LoadError> {
         let (defined, is_greek) = (defined(&syntax), syntax.signs.has_greek_lambda);
+        let has_long_binder = syntax.signs.has_letters;
         let names = self.link(syntax, dialect, Format::Lam);
         let is_unbound = |error: &LoadError| {
             matches!(error.cause, Cause::UnboundName { .. } | Cause::UnboundNumber { .. })
         };
         let has_unbound = names.as_ref().map_or_else(is_unbound, |names| names.has_free_name);
-        if !(has_unbound || is_greek && names.is_ok()) {
+        if !(has_unbound || is_greek && has_long_binder && names.is_ok()) {
             return names;
         }
         let notation = Notation::Letters(&defined, Splitting::Likely);

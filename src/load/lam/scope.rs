@@ -1,7 +1,7 @@
 //! Which binder each name stands for, inside one statement.
 
 use std::collections::HashMap;
-use std::iter;
+use std::{iter, mem};
 
 use super::lexer::Span;
 use crate::text::{Text, characters};
@@ -50,19 +50,23 @@ pub(super) struct SymbolTable<'a> {
     text: &'a Text<'a>,
     pub(super) binders: Binders,
     visible: HashMap<&'a [u8], BinderId>,
+    /// The same for names of one byte, which are most of those in large texts and need no hash.
+    short: [Option<BinderId>; 256],
     /// The open binders, innermost last, each with the one that it hides.
     open: Vec<(BinderId, Option<BinderId>)>,
 }
 
 impl<'a> SymbolTable<'a> {
     pub(super) fn new(text: &'a Text<'a>) -> Self {
-        Self { text, binders: Binders::default(), visible: HashMap::new(), open: Vec::new() }
+        let (binders, visible, open) = Default::default();
+        Self { text, binders, visible, short: [None; 256], open }
     }
 
     pub(super) fn bind(&mut self, name: Span) -> BinderId {
         let binder = BinderId(self.binders.len() as u32);
         self.binders.0.push(Binder { name, outer: self.innermost(), is_used: false });
-        self.open.push((binder, self.visible.insert(name.of(self.text), binder)));
+        let hidden = self.replace(name, Some(binder));
+        self.open.push((binder, hidden));
         binder
     }
 
@@ -70,22 +74,34 @@ impl<'a> SymbolTable<'a> {
     pub(super) fn unbind(&mut self) -> Span {
         let Some((binder, hidden)) = self.open.pop() else { return Span::new(0, 0) };
         let name = self.binders.0[binder.number()].name;
-        match hidden {
-            Some(hidden) => self.visible.insert(name.of(self.text), hidden),
-            None => self.visible.remove(name.of(self.text)),
-        };
+        self.replace(name, hidden);
         name
+    }
+
+    fn replace(&mut self, name: Span, binder: Option<BinderId>) -> Option<BinderId> {
+        match (name.of(self.text), binder) {
+            (&[byte], _) => mem::replace(&mut self.short[usize::from(byte)], binder),
+            (name, Some(binder)) => self.visible.insert(name, binder),
+            (name, None) => self.visible.remove(name),
+        }
+    }
+
+    fn get(&self, name: &[u8]) -> Option<BinderId> {
+        match *name {
+            [byte] => self.short[usize::from(byte)],
+            _ => self.visible.get(name).copied(),
+        }
     }
 
     /// The binder of `name`, which now counts as used.
     pub(super) fn resolve(&mut self, name: &[u8]) -> Option<BinderId> {
-        let binder = *self.visible.get(name)?;
+        let binder = self.get(name)?;
         self.binders.0[binder.number()].is_used = true;
         Some(binder)
     }
 
     pub(super) fn is_bound(&self, name: &[u8]) -> bool {
-        self.visible.contains_key(name)
+        self.get(name).is_some()
     }
 
     pub(super) fn innermost(&self) -> Option<BinderId> {

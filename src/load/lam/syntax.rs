@@ -68,6 +68,6 @@ pub(super) struct Signs {
     pub(super) has_greek_lambda: bool,
     pub(super) has_zero_index: bool,
     pub(super) has_free_index: bool,
-    /// Whether a word was read as several letters.
+    /// Whether a word was read as several letters, or is a binder that could be.
     pub(super) has_letters: bool,
 }

@@ -76,12 +76,12 @@ impl LamParser<'_> {
                     self.skip_comment();
                     continue;
                 }
-                if let Some(indent) = self.at.indent()
+                if self.at.starts_line()
                     && starts_item(self.at)
                     && (self.starts_statement(self.at)
                         || self.at.start > start
                             && self.open_parentheses == 0
-                            && ends(self, indent))
+                            && ends(self, self.at.indent().unwrap_or(0)))
                 {
                     if !self.has_term {
                         return Err(self.at.cut_short());

@@ -187,7 +187,11 @@ impl LamParser<'_> {
                 self.syntax.signs.has_letters |= letters.len() > 1;
                 letters.into_iter().for_each(|letter| self.bind(letter));
             }
-            _ => self.bind(word),
+            _ => {
+                let is_long = is_lone && word.of(self.text).len() > 1;
+                self.syntax.signs.has_letters |= is_long && letters(self.text, word).len() > 1;
+                self.bind(word);
+            }
         }
     }
 
