@@ -127,6 +127,11 @@ impl Program {
         Self { embedded_input: input.cloned(), ..self }
     }
 
+    /// Adds its term to another graph.
+    pub(crate) fn copy_into(&self, graph: &mut Graph) -> TermId {
+        graph.import(&self.graph, self.root)[self.root].unwrap_or(self.root)
+    }
+
     /// This term in the role of `original`, with its embedded input, free names and interface.
     pub(crate) fn in_place_of(self, original: &Program) -> Self {
         let Program { embedded_input, free_names, interface, .. } = original.clone();

@@ -145,6 +145,7 @@ fn strings_and_characters_are_bytes_in_normal_form() {
 #[test]
 fn a_name_that_the_program_binds_is_no_literal() {
     assert!(load(r"import church; \7 'a'. 7 'a'").has_same_term(&load("[[1 0]]")));
+    assert!(load("import word; 255 x = x; 255").has_same_term(&load("[0] [0]")));
     assert!(load("import church; 2 x = x; 2").has_same_term(&load("[0] [0]")));
     assert!(load("import church; 2").has_same_term(&load("[[1 (1 0)]]")));
     assert!(
@@ -164,6 +165,11 @@ fn faulty_literals_and_declarations_have_a_place_and_a_cause() {
         ("main = 'é'", 8, "write it as a string"),
         ("main = 255", 8, "`import word;`"),
         ("import church; 65536", 16, "above the limit of 65535"),
+        ("import word; 4294967296", 14, "above the limit of 4294967295"),
+        ("import word; 0x1_0000_0000_0000_0000", 14, "above the limit"),
+        ("import word; 0xg", 14, "unbound name"),
+        ("import _operations;", 8, "no module"),
+        ("import word; import logic; and", 28, "`word::and` or `logic::and`"),
         ("extern is-on();", 8, "not a C identifier"),
         ("extern led(é);", 12, "not a C identifier"),
         ("export int(a);", 8, "reserved in C"),

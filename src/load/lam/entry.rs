@@ -44,7 +44,7 @@ pub(super) fn link(
         mains.push((0, exports.last().ok_or_else(|| input.error(offset, cause))?.root));
     }
 
-    let mut linker = Linker::new(modules, &meanings);
+    let mut linker = Linker::new(modules, &meanings)?;
     let roots = mains.iter().map(|&(_, root)| root).chain(exports.iter().map(|it| it.root));
     let externs = linker.externs(&roots.collect::<Vec<_>>())?;
     let mut taken: HashSet<_> = externs.iter().map(|signature| &signature.name).collect();

@@ -17,6 +17,7 @@ use crate::graph::{Graph, TermId};
 use crate::load::builder::check_index;
 use crate::program::{Program, Signature};
 use crate::text::characters;
+use crate::word::Operation;
 
 /// What a program is made from.
 #[derive(Clone, Copy)]
@@ -31,6 +32,8 @@ pub(super) struct Linker<'a> {
     /// For each module, what its references mean.
     meanings: &'a [Vec<Meaning>],
     machines: Vec<StackMachine<'a>>,
+    /// The closed term of each operation, if any module imports them.
+    operations: HashMap<Operation, Program>,
 }
 
 /// A program under construction.
@@ -40,12 +43,27 @@ struct Draft {
     /// How many lets enclose the scope of each definition.
     levels: HashMap<DefinitionId, u32>,
     free: HashMap<String, u32>,
+    /// The operations that the graph holds.
+    copies: HashMap<Operation, TermId>,
 }
 
 impl<'a> Linker<'a> {
-    pub(super) fn new(modules: &'a [Module<'a>], meanings: &'a [Vec<Meaning>]) -> Self {
+    pub(super) fn new(
+        modules: &'a [Module<'a>],
+        meanings: &'a [Vec<Meaning>],
+    ) -> Result<Self, LoadError> {
         let machines = modules.iter().map(|it| StackMachine::new(&it.syntax.binders)).collect();
-        Self { modules, meanings, machines }
+        let mut linker = Self { modules, meanings, machines, operations: HashMap::new() };
+        for (module, source) in modules.iter().enumerate() {
+            for position in 0..source.syntax.definitions.len() {
+                if let Some(operation) = source.operation(position) {
+                    let root = Root::Definition(DefinitionId { module, position });
+                    let program = linker.program(root, &[], &[])?;
+                    linker.operations.insert(operation, program);
+                }
+            }
+        }
+        Ok(linker)
     }
 
     /// The externs that any of `roots` uses, in the order of their declarations.
@@ -105,7 +123,7 @@ impl<'a> Linker<'a> {
         part: Root,
         depth: u32,
         externs: &[Signature],
-        Draft { graph, levels, free }: &mut Draft,
+        Draft { graph, levels, free, copies }: &mut Draft,
     ) -> Result<TermId, Cause> {
         let (position, body) = match part {
             Root::Term(body) => (self.modules.len() - 1, body),
@@ -116,9 +134,15 @@ impl<'a> Linker<'a> {
         };
         let (module, meanings) = (&self.modules[position], &self.meanings[position]);
         let steps = &module.syntax.steps[body.steps.clone()];
+        let mut operation = |graph: &mut Graph, operation| {
+            *copies.entry(operation).or_insert_with(|| self.operations[&operation].copy_into(graph))
+        };
         self.machines[position].run(steps, graph, depth, |graph, reference, depth| {
             let index = match &meanings[reference] {
-                Meaning::Literal(literal) => return literal.term(graph),
+                Meaning::Literal(literal) => {
+                    return literal.term(graph, |graph| operation(graph, Operation::FromByte));
+                }
+                &Meaning::Operation(which) => return Ok(operation(graph, which)),
                 Meaning::Definition(id) => depth - levels[id],
                 Meaning::Free(name) => {
                     depth + free_index(free, characters(name.of(&module.text)).collect())

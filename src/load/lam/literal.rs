@@ -1,13 +1,13 @@
 //! Numbers, characters and strings.
 
-use crate::embed;
 use crate::format::Cause;
 use crate::graph::{Graph, TermId};
-use crate::limits;
 use crate::load::builder::check_size;
 use crate::text::characters;
+use crate::{embed, limits, word};
 
 pub(super) enum Literal {
+    Word(u32),
     /// A Church numeral.
     Numeral(u32),
     Byte(u8),
@@ -17,6 +17,7 @@ pub(super) enum Literal {
 /// What a number stands for in a file.
 #[derive(Clone, Copy)]
 pub(super) enum Numbers {
+    Words,
     Numerals,
 }
 
@@ -33,6 +34,7 @@ impl Literal {
             (_, Some(numbers)) => {
                 let Some(value) = number(token) else { return Ok(None) };
                 let (limit, literal): (u32, fn(u32) -> Self) = match numbers {
+                    Numbers::Words => (u32::MAX, Self::Word),
                     Numbers::Numerals => (limits::MAX_NUMERAL, Self::Numeral),
                 };
                 if value > limit.into() {
@@ -44,9 +46,17 @@ impl Literal {
         }))
     }
 
-    /// Its closed term.
-    pub(super) fn term(&self, graph: &mut Graph) -> Result<TermId, Cause> {
+    /// Its closed term. `from_byte` gives that of the operation.
+    pub(super) fn term(
+        &self,
+        graph: &mut Graph,
+        from_byte: impl FnOnce(&mut Graph) -> TermId,
+    ) -> Result<TermId, Cause> {
         Ok(match *self {
+            Self::Word(value) => {
+                let from_byte = from_byte(graph);
+                word::literal(graph, from_byte, value)
+            }
             Self::Numeral(count) => {
                 let [x, f] = [0, 1].map(|index| graph.var(index));
                 let body = (0..count).fold(x, |inner, _| graph.app(f, inner));

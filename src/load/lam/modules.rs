@@ -14,12 +14,19 @@ use crate::format::{Cause, LoadError, Note, shown};
 use crate::limits;
 use crate::load::request::Request;
 use crate::text::Text;
+use crate::word::{self, Operation};
+
+/// The module that defines the operations on words. Only the standard library may import it.
+const OPERATIONS: &str = "_operations";
 
 /// The standard library.
-const STANDARD: [(&str, &str); 3] = [
+const STANDARD: [(&str, &str); 6] = [
     ("church", include_str!("library/church.lam")),
+    ("list", include_str!("library/list.lam")),
     ("logic", include_str!("library/logic.lam")),
     ("pair", include_str!("library/pair.lam")),
+    ("text", include_str!("library/text.lam")),
+    ("word", include_str!("library/word.lam")),
 ];
 
 pub(super) struct Module<'a> {
@@ -53,13 +60,29 @@ impl Module<'_> {
         }
     }
 
+    /// The operation on words that its definition at `position` is. Other modules take such a one
+    /// whole, with its lets inside it: it must be the same term in every program to be recognised.
+    pub(super) fn operation(&self, position: usize) -> Option<Operation> {
+        let name = &self.syntax.definitions[position].name;
+        self.is(OPERATIONS).then(|| quoted(name).parse().ok())?
+    }
+
+    /// Whether other modules see its definition at `position`.
+    pub(super) fn offers(&self, position: usize) -> bool {
+        match self.is(OPERATIONS) {
+            true => self.operation(position).is_some(),
+            false => !self.syntax.definitions[position].name.starts_with(b"_"),
+        }
+    }
+
+    fn is(&self, standard: &str) -> bool {
+        matches!(self.origin, Origin::Standard(name) if name == standard)
+    }
+
     /// What numbers mean in this module, where `modules` holds its imports.
     pub(super) fn numbers(&self, modules: &[Module]) -> Option<Numbers> {
-        let has = |wanted| {
-            let mut visible = self.imports.iter().map(|&at| &modules[at]).chain([self]);
-            visible.any(|module| matches!(module.origin, Origin::Standard(name) if name == wanted))
-        };
-        has("church").then_some(Numbers::Numerals)
+        let has = |name| self.is(name) || self.imports.iter().any(|&at| modules[at].is(name));
+        has("word").then_some(Numbers::Words).or(has("church").then_some(Numbers::Numerals))
     }
 }
 
@@ -139,8 +162,9 @@ fn find(
     request: &mut Request,
 ) -> Result<(Origin, Identity, Text<'static>), Cause> {
     if !name.starts_with(b"\"") {
-        let found = STANDARD.iter().find(|(known, _)| known.as_bytes() == name);
-        let &(name, text) = found.ok_or_else(|| Cause::UnknownModule {
+        let private = matches!(importer, Origin::Standard(_)).then_some((OPERATIONS, word::SOURCE));
+        let found = STANDARD.into_iter().chain(private).find(|(known, _)| known.as_bytes() == name);
+        let (name, text) = found.ok_or_else(|| Cause::UnknownModule {
             name: quoted(name),
             known: STANDARD.map(|(known, _)| known).join(", "),
         })?;

@@ -14,6 +14,7 @@ use super::modules::{Module, Origin};
 use super::scope::nearest;
 use super::syntax::Reference;
 use crate::format::{Cause, LoadError};
+use crate::word::Operation;
 
 /// A definition. In this order, imports precede their importers.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +25,8 @@ pub(super) struct DefinitionId {
 
 pub(super) enum Meaning {
     Definition(DefinitionId),
+    /// An [operation](Module::operation) on words.
+    Operation(Operation),
     Literal(Literal),
     Free(Span),
 }
@@ -52,7 +55,9 @@ impl<'a> Names<'a> {
         imports.sort_unstable();
         imports.dedup();
         for module in imports {
-            for (position, name) in definitions(module).filter(|(_, it)| !it.starts_with(b"_")) {
+            for (position, name) in
+                definitions(module).filter(|&(at, _)| modules[module].offers(at))
+            {
                 let found = names.imported.entry(name).or_default();
                 found.pop_if(|earlier| earlier.module == module);
                 found.push(DefinitionId { module, position });
@@ -68,7 +73,9 @@ impl<'a> Names<'a> {
         let meaning = |reference: &Reference| {
             let name = reference.name.of(&module.text);
             if let Some(definition) = self.find(name, reference.name.start())? {
-                return Ok(Meaning::Definition(definition));
+                let operation = self.modules[definition.module].operation(definition.position);
+                let operation = operation.filter(|_| definition.module != self.module);
+                return Ok(operation.map_or(Meaning::Definition(definition), Meaning::Operation));
             }
             match Literal::parse(name, numbers)? {
                 Some(literal) => Ok(Meaning::Literal(literal)),

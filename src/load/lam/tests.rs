@@ -1,11 +1,14 @@
-//! What a text declares for C.
+//! What a text declares for C, and what it takes from `word`.
 
 use std::path::Path;
+
+use strum::VariantArray;
 
 use crate::machine::Io;
 use crate::shrink::Level;
 use crate::targets::{Output, Target};
-use crate::{CompileError, EmbeddedInput, LoadOptions, Options, Program, compile, load_with};
+use crate::word::Operation;
+use crate::{CompileError, EmbeddedInput, LoadOptions, Options, Program, compile, jets, load_with};
 
 fn load(text: &str) -> Program {
     let board = |_: &Path| Ok(b"extern unused(); extern led(on); extern button();".to_vec());
@@ -45,6 +48,20 @@ fn each_export_is_its_own_term_and_the_last_stands_in_for_main() {
     assert!(interface.exports[1].1.has_same_term(&load("[[1 0 0]] [[1]]")));
     assert!(program.has_same_term(&interface.exports[1].1));
     assert!(load(&format!("{text} main = left")).interface().has_main);
+}
+
+#[test]
+fn word_binds_the_very_terms_that_are_recognised() {
+    for &operation in Operation::VARIANTS {
+        let program = load(&format!("import list; import word; main x = {operation} x"));
+        let found = jets::operations(program.graph());
+        assert_eq!(Vec::from_iter(found.into_values()), [operation]);
+    }
+    let number = load("import word; 7");
+    assert_eq!(
+        Vec::from_iter(jets::operations(number.graph()).into_values()),
+        [Operation::FromByte]
+    );
 }
 
 /// Writes the declarations that reach it, and is smallest for a rewritten term.

@@ -23,8 +23,8 @@ impl Io {
         let options = LoadOptions { format, entry, ..LoadOptions::default() };
         let adapter = load(ADAPTERS.as_bytes(), &options).map_err(|error| error.to_string())?;
         let mut graph = program.graph().clone();
-        let function = graph.import(adapter.graph(), adapter.root())[adapter.root()];
-        let root = function.map_or(program.root(), |function| graph.app(function, program.root()));
+        let function = adapter.copy_into(&mut graph);
+        let root = graph.app(function, program.root());
         Ok(Program::new(&graph, root).in_place_of(program))
     }
 }
