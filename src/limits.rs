@@ -16,6 +16,9 @@ pub const MAX_INDEX: u32 = 1 << 30;
 /// The most imports in a program, those of imported files included.
 pub const MAX_IMPORTS: usize = 4096;
 
+/// The most externs that a program uses. The term of each has a lambda for all of them.
+pub const MAX_EXTERNS: usize = 1024;
+
 /// The largest number in lambda text that may stand for a Church numeral.
 pub const MAX_NUMERAL: u32 = 65_535;
 

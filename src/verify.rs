@@ -35,7 +35,7 @@ pub fn verify(
     output: &Output,
     max_steps: u64,
 ) -> Result<Verdict, VerifyError> {
-    let loaded = load_back(target, options, output)?;
+    let loaded = load_back(program, target, options, output)?;
     let (expected, _) = prepare(program, target, options).map_err(failed)?;
     if loaded.embedded_input() != expected.embedded_input() {
         return Err(failed("the output has other embedded input"));
@@ -54,6 +54,7 @@ pub fn verify(
 }
 
 fn load_back(
+    program: &Program,
     target: &dyn Target,
     options: &Options,
     output: &Output,
@@ -71,7 +72,8 @@ fn load_back(
             break;
         }
     }
-    load(&bytes, &LoadOptions { format: Some(format), ..LoadOptions::default() })
+    let free_names = Some(program.free_names().to_vec()).filter(|names| !names.is_empty());
+    load(&bytes, &LoadOptions { format: Some(format), free_names, ..LoadOptions::default() })
         .map_err(|error| failed(format!("the output does not load: {error}")))
 }
 

@@ -154,6 +154,15 @@ fn a_name_that_the_program_binds_is_no_literal() {
 }
 
 #[test]
+fn externs_are_limited() {
+    let names = (0..=blocade::limits::MAX_EXTERNS).map(|number| format!("f{number} "));
+    let declarations: String = names.clone().map(|name| format!("extern {name}();\n")).collect();
+    blocade(&["-t", "bloc"], declarations.clone() + "f7").success();
+    let all = declarations + &names.collect::<String>();
+    blocade(&["-t", "bloc"], all).fails(1, &["line 1025,", "more than 1024 externs"]);
+}
+
+#[test]
 fn faulty_literals_and_declarations_have_a_place_and_a_cause() {
     for (text, column, message) in [
         (r#"main = "abc"#, 8, "never closed"),

@@ -56,6 +56,7 @@ fn words_and_marks_of_other_dialects_stay_names_where_they_are_bound() {
             (r"\lambda. lambda lambda", "[0 0]"),
             ("\\import\\export\\f. f\nimport f\nexport f (f)", "[[[0 2 0 1 0 0]]]"),
             (r"\' ' '", "[0 0]"),
+            (r"\'.'", "[0]"),
             (r"\'\'' ''", "[[0]]"),
             (r"\'. '(')'", "[0 0 0]"),
             (r"\'a'. 'a'", "[0]"),
@@ -142,12 +143,26 @@ fn a_file_of_definitions_is_lets_around_its_program() {
     assert_refused(&[
         ("a = \\x.x\nb = a", 2, "--entry"),
         ("even = \\n. odd n\nodd = \\n. even n\neven", 1, "`even` and `odd` are mutually"),
-        ("succ = \\n.n\nunused = scuc\nsucc", 2, "did you mean `succ`"),
+        ("succ = \\n.n\nmain = scuc\nunused = nope", 2, "did you mean `succ`"),
         ("a = (\\x.x\nb = a\nb", 1, "`(` is never closed"),
         ("a =\nb = a\nb", 1, "expected a term, found the end of the line"),
         ("a = \\x.x b = a\nb", 1, "`;` before the next definition"),
         ("a = \\x.x\na 3", 2, "`import word;`"),
     ]);
+}
+
+#[test]
+fn an_unbound_name_in_an_unused_definition_gets_a_note() {
+    for text in
+        ["i = \\x.x\nshow = print 1\ni", "I = λx.x\nK = λxy.x print\nI", "main = λxy.x\nu = v"]
+    {
+        let finished = blocade(&["-t", "blc"], text);
+        assert!(finished.stderr.contains("does not use, line"), "{}", finished.stderr);
+        finished.success();
+    }
+    let arguments = ["-t", "blc", "--entry", "show"];
+    blocade(&arguments, "show = print\n\\x.x").fails(1, &["unbound name `print`"]);
+    assert_eq!(blocade(&arguments, "show x = x\nprint show").text(), "0010");
 }
 
 #[test]
@@ -235,6 +250,7 @@ fn free_names_are_printed_by_name_and_never_captured() {
         let finished = blocade(&["reduce", "--free"], text);
         assert_eq!(finished.stderr, "");
         assert_eq!(finished.text().trim_end(), expected);
+        blocade(&["reduce", "--free", "--verify"], text).success();
         blocade(&["reduce"], text).fails(1, &["--free"]);
     }
     assert!(blocade(&["reduce", "--free"], "(λxy.yx) a b").stderr.contains("--from letters"));

@@ -213,6 +213,8 @@ pub enum Cause {
     ImportCycle { name: String },
     #[error("there are more than {} imports, the limit", limits::MAX_IMPORTS)]
     TooManyImports,
+    #[error("the program uses more than {} externs, the limit", limits::MAX_EXTERNS)]
+    TooManyExterns,
     #[error("two imports define this name; write `{first}` or `{second}`")]
     AmbiguousName { first: String, second: String },
     #[error("{reason}")]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Format;
-use super::error::shown;
+use super::error::{LoadError, shown};
 
 /// Where an input can be read in two ways, the way that was taken.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +18,7 @@ pub enum Note {
     CommentedTerm { line: usize },
     JoinedLines { line: usize },
     RecursiveRedefinition { line: usize },
+    Unused { fault: LoadError },
     ZeroPadding,
     GuessedBitOrder { taken: Format },
     Imported { file: PathBuf, note: Box<Note> },
@@ -57,6 +58,7 @@ impl fmt::Display for Note {
                 "line {line}: this definition uses its own name, so it is recursive and does not \
                  see the earlier one; rename one of them"
             ),
+            Self::Unused { fault } => write!(f, "in a part that the program does not use, {fault}"),
             Self::ZeroPadding => f.write_str(
                 "the zeros that fill the last byte of this bit text count as embedded input; if \
                  they are padding, pass --trailing drop",

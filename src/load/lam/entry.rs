@@ -15,6 +15,15 @@ use crate::program::{Interface, Signature};
 pub(super) struct Linked {
     pub(super) lines: Vec<Line>,
     pub(super) has_free_name: bool,
+    /// The first unbound name, which is in a statement that no program uses.
+    pub(super) unused_fault: Option<LoadError>,
+}
+
+impl Linked {
+    /// Whether the whole file is closed.
+    pub(super) fn is_closed(&self) -> bool {
+        !self.has_free_name && self.unused_fault.is_none()
+    }
 }
 
 /// The programs of the last of `modules`: one, unless each line is a term.
@@ -29,10 +38,23 @@ pub(super) fn link(
     for position in 0..last {
         let names = Names::new(modules, position);
         meanings.push(names.resolve(false)?);
+        if let Some(reference) = meanings[position].iter().position(is_unbound) {
+            return Err(names.unbound(reference));
+        }
         add_exports(&modules[position], &names, &mut exports)?;
     }
     meanings.push(names.resolve(dialect.is_open)?);
     add_exports(input, &names, &mut exports)?;
+    let mut linker = Linker::new(modules, &meanings)?;
+    let unbound = meanings[last].iter().position(is_unbound);
+    let check = |linker: &Linker, roots: &[Root]| {
+        let needed = unbound.and_then(|_| linker.first_unbound(roots));
+        needed.map_or(Ok(()), |reference| Err(names.unbound(reference)))
+    };
+    if options.entry.is_none() {
+        check(&linker, &Vec::from_iter(input.syntax.terms.iter().map(|it| Root::Term(&it.body))))?;
+    }
+
     let mut mains = mains(input, &names, dialect, options)?;
     let has_main = !mains.is_empty();
     if !has_main {
@@ -44,9 +66,35 @@ pub(super) fn link(
         mains.push((0, exports.last().ok_or_else(|| input.error(offset, cause))?.root));
     }
 
-    let mut linker = Linker::new(modules, &meanings)?;
     let roots = mains.iter().map(|&(_, root)| root).chain(exports.iter().map(|it| it.root));
-    let externs = linker.externs(&roots.collect::<Vec<_>>())?;
+    let roots = Vec::from_iter(roots);
+    check(&linker, &roots)?;
+    let interface = interface(&mut linker, &roots, exports, has_main)?;
+
+    let (interface, mut counter) = (Arc::new(interface), input.text.line_counter());
+    let free_names = options.free_names.as_deref().unwrap_or_default();
+    let lines = mains.into_iter().map(|(offset, root)| {
+        let mut program = linker.program(root, &interface.externs, free_names)?;
+        program.interface = interface.clone();
+        Ok(Line { number: counter(offset), program })
+    });
+    let has_free_name = meanings[last].iter().any(|meaning| matches!(meaning, Meaning::Free(_)));
+    let lines = lines.collect::<Result<_, _>>()?;
+    Ok(Linked { lines, has_free_name, unused_fault: unbound.map(|it| names.unbound(it)) })
+}
+
+fn is_unbound(meaning: &Meaning) -> bool {
+    matches!(meaning, Meaning::Unbound)
+}
+
+/// `roots` are those of the programs and of the exports, which all number the externs alike.
+fn interface(
+    linker: &mut Linker,
+    roots: &[Root],
+    exports: Vec<Offer>,
+    has_main: bool,
+) -> Result<Interface, LoadError> {
+    let externs = linker.externs(roots)?;
     let mut taken: HashSet<_> = externs.iter().map(|signature| &signature.name).collect();
     let mut interface = Interface { externs: externs.clone(), exports: Vec::new(), has_main };
     for Offer { signature, root, module, offset } in exports {
@@ -56,16 +104,7 @@ pub(super) fn link(
         }
         interface.exports.push((signature.clone(), linker.program(root, &externs, &[])?));
     }
-
-    let (interface, mut counter) = (Arc::new(interface), input.text.line_counter());
-    let free_names = options.free_names.as_deref().unwrap_or_default();
-    let lines = mains.into_iter().map(|(offset, root)| {
-        let mut program = linker.program(root, &externs, free_names)?;
-        program.interface = interface.clone();
-        Ok(Line { number: counter(offset), program })
-    });
-    let has_free_name = meanings[last].iter().any(|meaning| matches!(meaning, Meaning::Free(_)));
-    Ok(Linked { lines: lines.collect::<Result<_, _>>()?, has_free_name })
+    Ok(interface)
 }
 
 /// The entry, or else the bare terms, or else `main`, each with its offset.

@@ -5,19 +5,20 @@
 //! ```
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
 use super::lexer::quoted;
 use super::modules::Module;
 use super::names::{DefinitionId, Meaning};
 use super::postfix::StackMachine;
 use super::syntax::{Body, Definition, Value};
-use crate::embed;
 use crate::format::{Cause, LoadError};
 use crate::graph::{Graph, TermId};
 use crate::load::builder::check_index;
 use crate::program::{Program, Signature};
 use crate::text::characters;
 use crate::word::Operation;
+use crate::{embed, limits};
 
 /// What a program is made from.
 #[derive(Clone, Copy)]
@@ -72,6 +73,9 @@ impl<'a> Linker<'a> {
         for id in self.reachable(roots) {
             let Value::Extern(signature) = &self.definition(id).value else { continue };
             match arities.insert(&signature.name, signature.parameters.len()) {
+                None if externs.len() == limits::MAX_EXTERNS => {
+                    return Err(self.error(id, Cause::TooManyExterns));
+                }
                 None => externs.push(signature.clone()),
                 Some(arity) if arity == signature.parameters.len() => {}
                 Some(_) => {
@@ -83,7 +87,17 @@ impl<'a> Linker<'a> {
         Ok(externs)
     }
 
-    /// `free_names` have the first free indices.
+    /// The first unbound reference that any of `roots` needs. Only the last module may have one.
+    pub(super) fn first_unbound(&self, roots: &[Root]) -> Option<usize> {
+        let definitions = self.reachable(roots).into_iter().map(Root::Definition);
+        let unbound = definitions.chain(roots.iter().copied()).filter_map(|part| {
+            let (module, mut references) = self.references(part);
+            references.find(|&at| matches!(self.meanings[module][at], Meaning::Unbound))
+        });
+        unbound.min()
+    }
+
+    /// The program of a `root` with nothing unbound. `free_names` have the first free indices.
     pub(super) fn program(
         &mut self,
         root: Root,
@@ -143,6 +157,7 @@ impl<'a> Linker<'a> {
                     return literal.term(graph, |graph| operation(graph, Operation::FromByte));
                 }
                 &Meaning::Operation(which) => return Ok(operation(graph, which)),
+                Meaning::Unbound => return Err(Cause::Truncated),
                 Meaning::Definition(id) => depth - levels[id],
                 Meaning::Free(name) => {
                     depth + free_index(free, characters(name.of(&module.text)).collect())
@@ -198,17 +213,22 @@ impl<'a> Linker<'a> {
     }
 
     fn uses(&self, root: Root) -> impl Iterator<Item = DefinitionId> + use<'a> {
-        let (module, references) = match root {
+        let (module, references) = self.references(root);
+        self.meanings[module][references].iter().filter_map(|meaning| match meaning {
+            Meaning::Definition(id) => Some(*id),
+            _ => None,
+        })
+    }
+
+    /// The module of a statement, and its share of the references there.
+    fn references(&self, root: Root) -> (usize, Range<usize>) {
+        match root {
             Root::Term(body) => (self.modules.len() - 1, body.references.clone()),
             Root::Definition(id) => match &self.definition(id).value {
                 Value::Term(body) => (id.module, body.references.clone()),
                 _ => (id.module, 0..0),
             },
-        };
-        self.meanings[module][references].iter().filter_map(|meaning| match meaning {
-            Meaning::Definition(id) => Some(*id),
-            _ => None,
-        })
+        }
     }
 
     fn definition(&self, id: DefinitionId) -> &'a Definition {

@@ -73,7 +73,7 @@ impl Reader<'_, '_> {
         let is_unbound = |error: &LoadError| {
             matches!(error.cause, Cause::UnboundName { .. } | Cause::UnboundNumber { .. })
         };
-        let has_unbound = names.as_ref().map_or_else(is_unbound, |names| names.has_free_name);
+        let has_unbound = names.as_ref().map_or_else(is_unbound, |names| !names.is_closed());
         if !(has_unbound || is_greek && has_long_binder && names.is_ok()) {
             return names;
         }
@@ -83,7 +83,7 @@ impl Reader<'_, '_> {
             _ => return names,
         };
         match (names, letters) {
-            (_, Ok(letters)) if has_unbound && !letters.has_free_name => {
+            (names, Ok(letters)) if names.is_err() || has_unbound && letters.is_closed() => {
                 Ok(noted(letters, Note::Letters))
             }
             (Ok(names), Ok(letters)) if is_greek && differ(&names, &letters) => {
@@ -114,7 +114,8 @@ impl Reader<'_, '_> {
         let notes: Vec<_> = notes.collect();
         let mut linked = entry::link(&modules, dialect, self.request.options)?;
         linked.lines.iter_mut().for_each(|line| line.program.format = Some(format));
-        Ok(notes.into_iter().fold(linked, noted))
+        let unused = linked.unused_fault.clone().map(|fault| Note::Unused { fault });
+        Ok(notes.into_iter().chain(unused).fold(linked, noted))
     }
 }
 

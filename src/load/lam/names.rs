@@ -29,6 +29,7 @@ pub(super) enum Meaning {
     Operation(Operation),
     Literal(Literal),
     Free(Span),
+    Unbound,
 }
 
 /// The definitions that one module sees.
@@ -80,20 +81,26 @@ impl<'a> Names<'a> {
             match Literal::parse(name, numbers)? {
                 Some(literal) => Ok(Meaning::Literal(literal)),
                 None if is_open => Ok(Meaning::Free(reference.name)),
-                None if literal::number(name).is_some() => {
-                    Err(Cause::UnboundNumber { name: quoted(name) })
-                }
-                None => {
-                    let bound = module.syntax.binders.names(reference.scope);
-                    let nearest = self.nearest(name, bound.map(|span| span.of(&module.text)));
-                    Err(Cause::UnboundName { name: quoted(name), nearest })
-                }
+                None => Ok(Meaning::Unbound),
             }
         };
         let references = module.syntax.references.iter();
         references
             .map(|it| meaning(it).map_err(|cause| module.error(it.name.start(), cause)))
             .collect()
+    }
+
+    /// The error for the reference of this number, which is unbound.
+    pub(super) fn unbound(&self, reference: usize) -> LoadError {
+        let module = &self.modules[self.module];
+        let Reference { name: span, scope } = module.syntax.references[reference];
+        let name = span.of(&module.text);
+        let bound = module.syntax.binders.names(scope).map(|span| span.of(&module.text));
+        let cause = match literal::number(name) {
+            Some(_) => Cause::UnboundNumber { name: quoted(name) },
+            None => Cause::UnboundName { name: quoted(name), nearest: self.nearest(name, bound) },
+        };
+        module.error(span.start(), cause)
     }
 
     /// The module's own definition that `name` means at `offset`.

@@ -17,13 +17,13 @@ pub(super) fn has_indices(text: &Text) -> bool {
             Lexeme::Lambda => has_lambda = true,
             Lexeme::Dot if previous == Lexeme::Lambda => {}
             Lexeme::Name(name) if is_number(name) => {}
-            Lexeme::Name(_) if previous != Lexeme::Lambda => has_name = true,
+            Lexeme::Name(_) | Lexeme::Quoted if previous != Lexeme::Lambda => has_name = true,
             Lexeme::Equals => has_definition = true,
             Lexeme::Symbol(b';') if at.starts_line() || !has_definition => {
                 at = at.next_line();
                 continue;
             }
-            Lexeme::Name(_) | Lexeme::Dot | Lexeme::Let => return false,
+            Lexeme::Name(_) | Lexeme::Quoted | Lexeme::Dot | Lexeme::Let => return false,
             _ => {}
         }
         (previous, at) = (at.token, at.next());
