@@ -290,10 +290,12 @@ fn programs_may_read_and_write_in_other_conventions() {
         let packed = blocade(&["-t", "blc8", &path("p.lam")], "").success();
         fs::write(path("p.blc8"), [&packed, &bytes[..3]].concat()).unwrap();
         assert_eq!(blocade(&["run", "--io", io, &path("p.blc8")], &bytes[3..]).success(), expected);
-        blocade(&[&path("p.blc8"), "-o", &path("p.c"), "--main", "--io", io, "--verify"], "")
-            .success();
-        run(Command::new("cc").args([&path("p.c"), "-o", &path("p")]), "").success();
-        assert_eq!(run(&mut Command::new(path("p")), &bytes[3..]).success(), expected);
+        for target in [&["-t", "c", "--verify"][..], &["-t", "c-code"]] {
+            let arguments = [&path("p.blc8"), "-o", &path("p.c"), "--main", "--io", io];
+            blocade(&[&arguments[..], target].concat(), "").success();
+            run(Command::new("cc").args([&path("p.c"), "-o", &path("p")]), "").success();
+            assert_eq!(run(&mut Command::new(path("p")), &bytes[3..]).success(), expected);
+        }
     }
     blocade(&["run", "--io", "church"], "00101").fails(1, &["embedded input is bits"]);
     blocade(&["run", "--io", "church"], r"\i z. z (\f x y. y) i").fails(1, &["Church numeral"]);
