@@ -41,7 +41,7 @@ pub(super) const MAIN: Flag = Flag::new(
 pub(super) const IO: Flag = Flag::new(
     "io",
     FlagValue::OneOf(&["bytes", "bits", "church", "bruijn"]),
-    "What the program reads and writes [default: bytes]",
+    "What the program reads and writes [default: bytes, or bits if bit text embeds input]",
     |options, io| {
         let io = io.parse().map_err(|error| format!("{error}"))?;
         set(options, |code| code.io = io)

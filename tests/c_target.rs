@@ -234,6 +234,55 @@ fn main_honours_the_mode_and_the_arena_size() {
 }
 
 #[test]
+fn main_takes_any_name() {
+    for name in ["printf", "EOF", "stdin", "blocade_main", "BLOCADE_BYTES"] {
+        let source = shout_as("c", &["--main", "--name", name]);
+        assert_eq!(hosted(C, &source, &[]).start("a").text(), "A");
+    }
+}
+
+#[test]
+fn main_has_the_default_mode_of_run() {
+    for flags in [&[][..], &["--io", "bits"]] {
+        let source = blocade(&[&["-t", "c", "--main"], flags].concat(), "00100101").success();
+        assert_eq!(hosted(C, &source, &[]).start("a").text(), "01011");
+    }
+    for flags in [["--io", "bytes"], ["--trailing", "drop"]] {
+        let source = blocade(&[&["-t", "c", "--main"], &flags[..]].concat(), "00100101").text();
+        assert!(source.contains("sizeof program, BLOCADE_BYTES)"));
+    }
+}
+
+#[test]
+fn main_puts_the_streams_of_windows_in_binary_mode() {
+    let project = Project::new();
+    project.write("fcntl.h", "#define _O_BINARY 8\n");
+    project.write("io.h", "#define _setmode(stream, mode) printf(\"%d:%d \", stream, mode)\n");
+    project.write("main.c", shout_as("c", &["--main"]));
+    project.compile(C, &["-D_WIN32", "-I.", "main.c"]).success();
+    assert_eq!(project.start("a").text(), "0:8 1:8 A");
+}
+
+#[test]
+fn an_open_term_gets_a_note() {
+    assert!(blocade(&["-t", "c"], "00110").stderr.contains("free variable"));
+    assert_eq!(blocade(&["-t", "c"], "0010").stderr, "");
+}
+
+#[test]
+fn the_headers_have_the_version_and_no_reserved_name() {
+    let (project, runtime) = (Project::new(), blocade(&["runtime"], "").text());
+    project.write("blocade.h", &runtime).write("shout.h", shout_as("c", &[]));
+    let body = r#"int v = BLOCADE_VERSION;
+        printf("%d.%d.%d %d", v / 10000, v / 100 % 100, v % 100, shout_blocade_version - v);"#;
+    let printed = project.output(C, "#include \"blocade.h\"\n#include \"shout.h\"", body);
+    assert_eq!(printed, concat!(env!("CARGO_PKG_VERSION"), " 0").as_bytes());
+    let words = runtime.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let reserved: Vec<_> = words.filter(|word| word.trim_matches('_').contains("__")).collect();
+    assert_eq!(reserved, [""; 0]);
+}
+
+#[test]
 fn an_array_too_long_for_progmem_gets_a_warning() {
     // An abstraction takes three bits, and the header six bytes.
     let warning = |bytes: usize, attribute| {

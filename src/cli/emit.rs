@@ -11,7 +11,7 @@ use super::{check, progress};
 use crate::machine::Verdict;
 use crate::shrink::Level;
 use crate::targets::{Output, Target, parse_size};
-use crate::{Options, Program, Trailing, VerifyError};
+use crate::{EmbeddedInput, Options, Program, Trailing, VerifyError};
 
 #[derive(clap::Args)]
 pub(super) struct EmitArgs {
@@ -96,7 +96,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn compile(&self, program: &Program) -> Outcome<Output> {
-        let Self { flags, target, options } = self;
+        let Self { flags, target, .. } = self;
+        let options = &self.options_for(program);
         progress::start(format!("compiling to {}", target.name()));
         let output = crate::compile(program, *target, options)?;
         output.notes().iter().for_each(report::note);
@@ -104,7 +105,7 @@ impl Emitter<'_> {
             output.log().iter().for_each(report::line);
         }
         if flags.verify {
-            self.verify(program, &output)?;
+            self.verify(program, options, &output)?;
         }
         Ok(output)
     }
@@ -118,10 +119,26 @@ impl Emitter<'_> {
         Ok(())
     }
 
-    fn verify(&self, program: &Program, output: &Output) -> Outcome {
+    /// Where a target takes `--io` and got none, embedded bits choose the mode, as they do in `run`.
+    fn options_for(&self, program: &Program) -> Options {
+        let mut given = self.flags.target_flags.given();
+        if matches!(program.embedded_input(), Some(EmbeddedInput::Bits(_)))
+            && self.options.trailing == Trailing::Keep
+            && given.iter().all(|&(name, _)| name != "io")
+        {
+            given.push(("io", "bits"));
+            let mut options = Options { settings: Default::default(), ..self.options.clone() };
+            if options.set_flags(self.target, &given).is_ok() {
+                return options;
+            }
+        }
+        self.options.clone()
+    }
+
+    fn verify(&self, program: &Program, options: &Options, output: &Output) -> Outcome {
         progress::start("verifying");
         let steps = self.flags.verify_steps;
-        let finding = match crate::verify(program, self.target, &self.options, output, steps)? {
+        let finding = match crate::verify(program, self.target, options, output, steps)? {
             Verdict::Equivalent(reason) => check::because(reason),
             _ => "they are identical",
         };

@@ -3,14 +3,6 @@
 /// avr-gcc's largest object.
 const MAX_AVR_ARRAY_BYTES: u128 = 32_767;
 
-const PROGMEM_INCLUDES: &str = "\
-#if defined(__AVR__)
-#include <avr/pgmspace.h>
-#elif defined(ESP8266)
-#include <pgmspace.h>
-#endif
-";
-
 /// Text that stays within a declaration. It may be empty.
 pub(super) struct Attribute(String);
 
@@ -29,9 +21,10 @@ impl Attribute {
         Ok(Self(text.trim().to_owned()))
     }
 
-    /// What the attribute needs ahead of it.
-    pub(super) fn includes(&self) -> &'static str {
-        if self.0.contains("PROGMEM") { PROGMEM_INCLUDES } else { "" }
+    /// Whether a plain pointer cannot read the array on an AVR or an ESP8266.
+    pub(super) fn is_progmem(&self) -> bool {
+        let text = self.0.to_lowercase();
+        text.contains("progmem") || text.contains("__flash")
     }
 
     /// The attribute with a storage class, in the order that compilers want.
@@ -44,9 +37,7 @@ impl Attribute {
 
     /// What the user should know about an array of this length.
     pub(super) fn warning(&self, length: u128) -> Option<String> {
-        let text = self.0.to_lowercase();
-        let is_for_avr = text.contains("progmem") || text.contains("__flash");
-        (is_for_avr && length > MAX_AVR_ARRAY_BYTES).then(|| {
+        (self.is_progmem() && length > MAX_AVR_ARRAY_BYTES).then(|| {
             format!(
                 "the array takes {length} bytes, but one in an AVR's PROGMEM holds at most 32,767"
             )

@@ -26,6 +26,9 @@ const LIBRARY_NAMES: &str = "\
     trunc uint ulong ungetc unlink ushort vfprintf vfscanf vprintf vscanf vsnprintf vsprintf \
     vsscanf wait write y0 y1 yn";
 
+/// Those of types, and of the other names in a header.
+const TAKEN_ENDINGS: [&str; 5] = ["_t", "_len", "_decoded", "_model_bytes", "_blocade_version"];
+
 const LIBRARY_PREFIXES: [&str; 6] = ["blocade_", "BLOCADE_", "blocz_", "BLOCZ_", "va_", "isw"];
 
 /// `name` itself if the names of a compiled program can start with it, or else why not.
@@ -56,7 +59,7 @@ pub(in crate::targets) fn from_stem(stem: &str) -> String {
         || LIBRARY_PREFIXES.iter().any(|prefix| format!("{name}_").starts_with(prefix))
     {
         format!("program_{name}")
-    } else if ["_t", "_len", "_decoded", "_model_bytes"].iter().any(|end| name.ends_with(end)) {
+    } else if TAKEN_ENDINGS.iter().any(|end| name.ends_with(end)) {
         format!("{name}_program")
     } else {
         name

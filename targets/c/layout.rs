@@ -27,6 +27,26 @@ const MAY_BE_UNUSED: &str = "\
 #endif
 ";
 
+/// It opens a conditional.
+const PROGMEM_INCLUDES: &str = "\
+#if defined(__AVR__) || defined(ESP8266)
+#ifdef __AVR__
+#include <avr/pgmspace.h>
+#else
+#include <pgmspace.h>
+#endif
+";
+
+/// `BLOCADE_VERSION`.
+fn version() -> u32 {
+    let parts = [
+        env!("CARGO_PKG_VERSION_MAJOR"),
+        env!("CARGO_PKG_VERSION_MINOR"),
+        env!("CARGO_PKG_VERSION_PATCH"),
+    ];
+    parts.iter().fold(0, |number, part| 100 * number + part.parse::<u32>().unwrap_or(0))
+}
+
 impl Array {
     /// What comes before the elements, and what comes after.
     pub(super) fn text(&self, form: Form) -> (String, String) {
@@ -93,15 +113,38 @@ extern const size_t {name}_len;
             None => format!("    return blocade_main({name}, sizeof {name}, {io});\n"),
         };
         let (runtime, constants) = (runtime(), self.constants());
-        let before = format!("\n{settings}\n{runtime}\n{main}{constants}\n{array}");
+        let read = self.with_progmem(|owner| {
+            format!("#ifndef {owner}_READ\n#define {owner}_READ(address) pgm_read_byte(address)\n#endif\n")
+        });
+        let before = format!("\n{settings}{read}\n{runtime}\n{main}{constants}\n{array}");
         (before, format!("int main(void) {{\n{body}}}\n"))
     }
 
     /// The guard, the includes and the constants.
     fn opening(&self) -> String {
         let guard = format!("BLOCADE_{:016X}_H", self.hash);
-        let (includes, constants) = (self.attribute.includes(), self.constants());
-        format!("#ifndef {guard}\n#define {guard}\n\n#include <stddef.h>\n{includes}{constants}")
+        let (name, constants) = (&self.name, self.constants());
+        // The runtime has the same check, so that the two may come in either order.
+        let progmem = self.with_progmem(|owner| {
+            format!("#define {owner}_HAS_PROGMEM\n{}", include_str!("progmem.h"))
+        });
+        format!(
+            "#ifndef {guard}\n#define {guard}\n\n#include <stddef.h>\n{progmem}\n\
+             /* The BLOCADE_VERSION that wrote it. */\n#define {name}_blocade_version {}\n{constants}",
+            version()
+        )
+    }
+
+    /// For an array in PROGMEM: the includes, and `lines` for the prefix of the macro that reads it.
+    fn with_progmem(&self, lines: impl FnOnce(&str) -> String) -> String {
+        if !self.attribute.is_progmem() {
+            return String::new();
+        }
+        let owner = match self.format {
+            "bloc" => Some("BLOCADE"),
+            _ => self.image.as_ref().map(|_| "BLOCZ"),
+        };
+        format!("\n{PROGMEM_INCLUDES}{}#endif\n", owner.map(lines).unwrap_or_default())
     }
 
     fn constants(&self) -> String {

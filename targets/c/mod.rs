@@ -60,6 +60,8 @@ pub fn runtime() -> &'static str {
         "\n",
         include_str!("runtime/scan.h"),
         "\n",
+        include_str!("runtime/unroll.h"),
+        "\n",
         include_str!("runtime/evaluate.h"),
         "\n",
         include_str!("runtime/streams.h"),
@@ -67,6 +69,8 @@ pub fn runtime() -> &'static str {
         include_str!("runtime/run.h"),
         "\n#endif\n\n",
         include_str!("blocz.h"),
+        "\n",
+        include_str!("progmem.h"),
     )
 }
 
@@ -104,7 +108,7 @@ const MAIN: Flag = Flag::new(
 const IO: Flag = Flag::new(
     "io",
     FlagValue::OneOf(&["bytes", "bits", "church", "bruijn"]),
-    "What that program reads and writes [default: bytes]",
+    "What that program reads and writes [default: bytes, or bits if bit text embeds input]",
     |options, io| set(&mut options.c.form, Form::Main(io.parse().map_err(|e| format!("{e}"))?)),
 )
 .requires("main");
@@ -113,6 +117,9 @@ fn set<T>(setting: &mut T, value: T) -> Result<(), String> {
     *setting = value;
     Ok(())
 }
+
+const OPEN_TERM: &str =
+    "the program has a free variable, so blocade.h will refuse it as BLOCADE_BAD_PROGRAM";
 
 pub(super) struct C;
 
@@ -141,10 +148,12 @@ impl Target for C {
         // With this in the guard, two programs of one name clash instead of hiding each other.
         let identity = format!("{name} {format} {length} {}", program.fingerprint());
         let hash = xxh3_64(identity.as_bytes());
-        let warning = attribute.warning(length);
+        let is_open = !program.graph().is_closed(program.root());
+        let notes =
+            attribute.warning(length).into_iter().chain(is_open.then(|| OPEN_TERM.to_owned()));
         let (before, after) =
             Array { name, attribute, format, length, hash, image }.text(options.c.form);
-        Ok(warning.into_iter().fold(array::between(before, payload, after), Output::with_note))
+        Ok(notes.fold(array::between(before, payload, after), Output::with_note))
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -175,8 +184,11 @@ impl Target for C {
 
 fn array_name(options: &Options) -> Result<String, String> {
     match (&options.c.name, options.c.form) {
+        // Nothing else refers to it, and no header of any C library has taken such a name.
+        (Some(name), Form::Main(_)) => {
+            identifier::checked(name).map(|name| format!("program_{}", name.trim_matches('_')))
+        }
         (Some(name), _) => identifier::checked(name),
-        // Nothing else refers to it, and no header of any C library has taken this name.
         (None, Form::Main(_)) => Ok("program".to_owned()),
         (None, _) => Ok(identifier::from_stem(options.file_stem.as_deref().unwrap_or_default())),
     }

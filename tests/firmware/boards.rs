@@ -3,7 +3,10 @@
 use std::fs;
 use std::process::Command;
 
-use crate::common::{corpus, process};
+use tempfile::TempDir;
+
+use crate::common::corpus;
+use crate::common::process::{self, Finished};
 use crate::driver::{STRICT, folder_with_runtime};
 use crate::emulator::{CTRL_D, Firmware, make, runtime_size, split_transcript};
 
@@ -105,10 +108,94 @@ fn an_atmega_runs_a_program_from_progmem() {
     }
 }
 
+/// Builds `body` for an ATmega, with `lines` ahead of it and the example's program in PROGMEM.
+fn build_with_progmem(payload: &str, lines: &str, body: &str) -> (TempDir, Finished) {
+    let folder = folder_with_runtime();
+    let flags = ["-t", "c", "--attribute", "PROGMEM", "--decoder-ram", "1K", "--payload", payload];
+    let flags = if payload == "blocz" { &flags[..] } else { &flags[..4] };
+    fs::write(folder.path().join("program.h"), process::blocade(flags, "0010").success()).unwrap();
+    let main = format!(
+        "#define IO_MODE BLOCADE_BYTES\n{lines}\n#include \"console.h\"\n\
+         static blocade_cell arena[200];\nint main(void) {{ board_start(); {body} board_stop(); }}\n"
+    );
+    fs::write(folder.path().join("main.c"), main).unwrap();
+    let mut compiler = Command::new("avr-gcc");
+    compiler.args([
+        "-mmcu=atmega328p",
+        "-Os",
+        "-std=c99",
+        "-DTYPED=\"echo\"",
+        "-Iexamples/firmware",
+    ]);
+    compiler.arg("-I").arg(folder.path()).arg("examples/firmware/boards/atmega328p.c");
+    compiler.arg(folder.path().join("main.c")).arg("-o").arg(folder.path().join("firmware.elf"));
+    let built = process::run(&mut compiler, "");
+    (folder, built)
+}
+
+const DECODE: &str = "static uint8_t bloc[program_decoded_len];
+    if (blocz_decode(program, program_len, bloc, sizeof bloc, (uint16_t *)arena, sizeof arena) > 0)";
+
+#[test]
+#[ignore = "needs an AVR compiler and simavr"]
+fn an_atmega_decodes_an_image_from_progmem() {
+    for (read, action, expected) in [
+        ("BLOCZ_READ", "run_on_console(bloc, sizeof bloc, arena, sizeof arena);", "echo"),
+        ("BLOCADE_READ", "print(\"decoded\\n\");", "decoded"),
+    ] {
+        let lines = format!("#include \"program.h\"\n#define {read}(a) pgm_read_byte(a)");
+        let (folder, built) = build_with_progmem("blocz", &lines, &format!("{DECODE} {action}"));
+        built.success();
+        let mut simavr = Command::new("simavr");
+        simavr.args(["--mcu", "atmega328p", "--freq", "16000000"]);
+        let run = process::run(simavr.arg(folder.path().join("firmware.elf")), "");
+        let shown = run.stderr.clone() + &run.text();
+        assert!(shown.contains(expected), "{shown}");
+    }
+}
+
+#[test]
+#[ignore = "needs an AVR compiler"]
+fn progmem_without_a_way_to_read_it_does_not_compile() {
+    let start = "blocade_vm vm; blocade_init(&vm, program, program_len, arena, 99, IO_MODE);";
+    for lines in ["#include \"program.h\"", "#include \"blocade.h\"\n#include \"program.h\""] {
+        build_with_progmem("bloc", lines, start).1.fails(1, &["define BLOCADE_READ"]);
+        build_with_progmem("blocz", lines, &format!("{DECODE};"))
+            .1
+            .fails(1, &["define BLOCZ_READ"]);
+        // An image that the caller feeds in needs no macro.
+        build_with_progmem("blocz", lines, "").1.success();
+    }
+}
+
+#[test]
+#[ignore = "needs an ARM compiler and QEMU"]
+fn a_step_takes_time_in_proportion_to_the_largest_index() {
+    for lets in [10, 400] {
+        // Each let uses the first, and the last closure captures them all.
+        let chain: String = (1..lets).map(|n| format!("v{n} = \\x x v0; ")).collect();
+        let all: String = (0..lets).map(|n| format!(" v{n}")).collect();
+        let folder = tempfile::tempdir().unwrap();
+        let program = folder.path().join("lets.lam");
+        let source = format!(r"let v0 = \x x; {chain}main = \l (\_ l) ({all}) in main");
+        fs::write(&program, source).unwrap();
+        let settings = [
+            format!("PROGRAM={}", program.display()),
+            format!("MAIN={}/tests/firmware/steps.c", env!("CARGO_MANIFEST_DIR")),
+            "CFLAGS=-Os".to_owned(),
+        ];
+        let sent =
+            Firmware::build("mps2-an385", &settings).run(&["-icount", "shift=6"], &[], |_| false);
+        let report = String::from_utf8(sent).unwrap();
+        let longest: usize = report.strip_prefix("longest step: ").unwrap().parse().unwrap();
+        assert!((lets..=1500 + 20 * lets).contains(&longest), "{lets} lets: {report}");
+    }
+}
+
 #[test]
 #[ignore = "needs an ARM compiler"]
 fn the_runtime_takes_under_3_kib_on_a_cortex_m0() {
-    assert!(runtime_size("arm-none-eabi-", &["-mcpu=cortex-m0", "-mthumb"]) <= 3 << 10);
+    assert!(runtime_size("arm-none-eabi-", &["-mcpu=cortex-m0", "-mthumb"]) < 3 << 10);
 }
 
 #[test]

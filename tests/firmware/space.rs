@@ -58,6 +58,61 @@ fn a_filter_streams() {
     check_constant_space("copy (copy input)", |input| input);
 }
 
+/// Ways to define `map`, each of which unrolls a fixed point.
+const MAPS: [&str; 6] = [
+    r"\f \l l (\h \t \_ pair (f h) (map f t)) nil",
+    r"(\f (\x f (x x)) (\x f (x x))) step",
+    r"(\x \f f (x x f)) (\x \f f (x x f)) step",
+    r"(\x x x) (\x (\go \f \l l (\h \t \_ pair (f h) (go f t)) nil) (x x))",
+    r"step map",
+    r"let on_pair = \f \h \t \_ pair (f h) (map f t) in \f \l l (on_pair f) nil",
+];
+
+fn flip_with(map: &str) -> String {
+    let step = r"\go \f \l l (\h \t \_ pair (f h) (go f t)) nil";
+    format!(r"let step = {step}; map = {map} in map (map (\b \x \y b y x)) input")
+}
+
+fn flipped(input: Vec<u8>) -> Vec<u8> {
+    input.iter().map(|byte| !byte).collect()
+}
+
+#[test]
+fn a_recursive_function_that_stays_in_use_keeps_no_chain_of_its_calls() {
+    for map in MAPS {
+        check_constant_space(&flip_with(map), flipped);
+    }
+}
+
+#[test]
+fn nor_do_two_that_call_each_other() {
+    let map =
+        r"let other = \f \l l (\h \t \_ pair (f h) (nil other map f t)) nil in \f \l other f l";
+    check_constant_space(&flip_with(map), flipped);
+}
+
+#[test]
+fn a_megabyte_passes_through_such_a_filter_in_512_bytes() {
+    let source = format!("{PRELUDE}{}", flip_with(MAPS[0]));
+    let case = Case { arena_bytes: 512, ..Case::compiled(source, text(1 << 20)) };
+    assert!(NARROW.run(&case).output == flipped(case.input));
+}
+
+#[test]
+fn recursive_data_keeps_its_sharing() {
+    // Each element needs the one before it twice. Unshared, the 40th takes 2^40 steps.
+    let body = format!(
+        r"let head = \l l (\h \t h); tail = \l l (\h \t t);
+            zip = \a \b pair (head a (\_ \_ head b)) (zip (tail a) (tail b));
+            all = pair (head input) (zip all all)
+          in pair (head ({}all{})) nil",
+        "tail (".repeat(40),
+        ")".repeat(40)
+    );
+    let case = Case { max_calls: 2000, ..Case::compiled(format!("{PRELUDE}{body}"), "a") };
+    assert_eq!(NARROW.run(&case).output, b"a");
+}
+
 #[test]
 fn a_program_that_does_keep_its_input_runs_out() {
     let source = format!("{PRELUDE}drain input nil input");

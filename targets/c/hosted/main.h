@@ -2,6 +2,10 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 static int blocade_fail(const char *message) {
     fprintf(stderr, "error: %s\n", message);
@@ -32,6 +36,11 @@ static int blocade_main($PARAMETERS) {
     blocade_status status;
     $RUNTIME_vm vm;
     if (arena == NULL) return blocade_fail("no memory for the arena: lower BLOCADE_ARENA_BYTES");
+#ifdef _WIN32
+    /* Text mode would change line breaks, and end the input at a Ctrl-Z. */
+    _setmode(0, _O_BINARY);
+    _setmode(1, _O_BINARY);
+#endif
     $START;
     status = blocade_run_on_stdio(&vm);
 #ifdef BLOCADE_REPORT_PEAK

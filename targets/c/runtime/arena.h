@@ -126,14 +126,6 @@ static inline void blocade_release(blocade_vm *vm, blocade_ref ref) {
     vm->dead_cells = ref;
 }
 
-/* Takes a thunk off the stack, and gives it its value. */
-static inline void blocade_update(blocade_vm *vm, blocade_position code, blocade_ref scope) {
-    blocade_ref thunk = vm->stack;
-    vm->stack = blocade_at(vm, thunk)->tail;
-    blocade_overwrite(vm, thunk, code, scope);
-    blocade_release(vm, thunk);
-}
-
 /* Frees one dead cell. Those that die with it wait for later steps. */
 static inline void blocade_reclaim(blocade_vm *vm) {
     blocade_ref ref = vm->dead_cells;
@@ -142,14 +134,20 @@ static inline void blocade_reclaim(blocade_vm *vm) {
     blocade_release(vm, ref);
 }
 
-/* A new reference to the closure of a variable. */
+/* A new reference to the closure of a variable. The walk along the scope goes on where the last one
+ * stopped, so a closure's variables, which come by rising index, take one walk together. */
 static inline blocade_ref blocade_look_up(blocade_vm *vm, blocade_uint index) {
-    blocade_ref ref = vm->scope;
+    blocade_ref ref = vm->link;
+    index -= vm->passed;
     for (;;) {
         const blocade_cell *cell = blocade_at(vm, ref);
         blocade_uint gap = cell->meta & BLOCADE_MAX_INDEX;
         if (blocade_is_closure(cell)) return blocade_retain(vm, ref);
-        ref = index <= gap ? cell->head : cell->tail;
+        ref = cell->head;
+        if (index > gap) {
+            ref = vm->link = cell->tail;
+            vm->passed += gap + 1;
+        }
         index -= gap + 1;
     }
 }

@@ -51,10 +51,11 @@ static inline void blocade_copy_wanted(blocade_vm *vm) {
         if (wanted & 1) {
             blocade_cell *end = blocade_at(vm, vm->copy_end);
             if (end->tail != BLOCADE_NONE) {
-                vm->copy_end = blocade_new(vm, end->tail, index - vm->covered - 1, BLOCADE_NONE);
-                vm->covered = index;
-                end->tail = (blocade_word)vm->copy_end;
-                end = blocade_at(vm, vm->copy_end);
+                blocade_uint gap = index - vm->covered - 1;
+                blocade_ref link = blocade_new(vm, end->tail, gap, BLOCADE_NONE);
+                end->tail = vm->copy_end = (blocade_word)link;
+                vm->covered = (blocade_word)index;
+                end = blocade_at(vm, link);
             }
             end->tail = (blocade_word)blocade_look_up(vm, index);
         }
@@ -83,8 +84,11 @@ static inline void blocade_capture(blocade_vm *vm) {
             blocade_update(vm, vm->subject, scope);
             return;
         }
+        blocade_judge_closure(vm, scope);
         closure = blocade_new_closure(vm, vm->subject, scope);
     }
+    if (vm->trial_left == 1) blocade_end_trial(vm);
+    vm->trial_left >>= 1;
     blocade_push(vm, closure);
     /* Go on to the function. */
     vm->code += vm->code < 8 * BLOCADE_HEADER_BYTES ? 2u : 2u + vm->legacy;
@@ -94,6 +98,8 @@ static inline void blocade_capture(blocade_vm *vm) {
 static inline int blocade_evaluate(blocade_vm *vm) {
     blocade_cell *top = blocade_at(vm, vm->stack);
     blocade_token token;
+    vm->link = vm->scope;
+    vm->passed = 0;
     vm->cursor = vm->code;
     token = blocade_read(vm);
     if (token == BLOCADE_VARIABLE) {
@@ -105,7 +111,7 @@ static inline int blocade_evaluate(blocade_vm *vm) {
         return 0;
     }
     if (token == BLOCADE_REFERENCE) {
-        vm->code = blocade_code(vm, blocade_entry(vm));
+        vm->code = blocade_go_to(vm, (blocade_ref)vm->number);
         return 0;
     }
     if (token == BLOCADE_ABSTRACTION) {
@@ -122,27 +128,36 @@ static inline int blocade_evaluate(blocade_vm *vm) {
             vm->state = BLOCADE_BAD_PROGRAM;
             return 0;
         }
+        if (vm->has_recurred) {
+            /* The thunk has passed its trial, and becomes what it was. */
+            blocade_ref scope = vm->trial_scope;
+            vm->trial_scope = BLOCADE_NONE;
+            blocade_update(vm, vm->trial_code, scope);
+            return 0;
+        }
         vm->cursor = vm->code;
     }
     vm->pending = token == BLOCADE_APPLICATION;
     return blocade_recall(vm);
 }
 
-/* Starts on the closure that `scope` names, whose code is a term. */
+/* Starts on the closure that `scope` names, whose code is a term at the cursor. */
 static inline void blocade_enter(blocade_vm *vm) {
     blocade_ref closure = vm->scope;
     blocade_cell *cell = blocade_at(vm, closure);
     vm->state = BLOCADE_EVALUATING;
     vm->scope = cell->tail;
-    vm->cursor = vm->code;
     if (blocade_is_unique(vm, cell)) {
         /* Nobody would see an update. Without one, a loop through thunks leaves the stack flat. */
         blocade_pop(vm, &closure);
-    } else if (blocade_resolve(vm) != BLOCADE_APPLICATION) {
-        blocade_retain(vm, vm->scope);
+        return;
+    }
+    blocade_retain(vm, vm->scope);
+    if (blocade_resolve(vm) != BLOCADE_APPLICATION) {
         blocade_release(vm, closure);
     } else {
         blocade_overwrite(vm, closure, BLOCADE_CODE_BUSY, vm->stack);
         vm->stack = closure;
+        blocade_start_trial(vm);
     }
 }

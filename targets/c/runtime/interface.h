@@ -1,5 +1,6 @@
 #ifndef BLOCADE_READ
 #define BLOCADE_READ(address) (*(address))
+#define BLOCADE_READS_RAM
 #endif
 
 #ifndef BLOCADE_WIDE
@@ -18,7 +19,8 @@ static inline void blocade_init(blocade_vm *vm, const unsigned char *program, si
                                 blocade_cell *arena, size_t arena_bytes, blocade_io io);
 
 /* Does at most `steps` steps. A step reads a token of the program, frees a cell, or copies a few
- * variables into a closure. The first steps check the whole program. */
+ * variables into a closure. The first steps check the whole program. The longest step takes time in
+ * proportion to the program's largest index. */
 static inline blocade_status blocade_run(blocade_vm *vm, unsigned steps);
 
 /* The byte that BLOCADE_OUTPUT announced. It stays until the next blocade_run. */

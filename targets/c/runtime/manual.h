@@ -20,7 +20,7 @@
  * Two macros adapt it. Define them before the #include, and alike in all files that share a vm.
  *
  * BLOCADE_READ(address)   Fetches one byte of the program. For PROGMEM on an AVR or an ESP8266,
- *                         define it as pgm_read_byte(address).
+ *                         define it as pgm_read_byte(address). It serves blocz_decode too.
  * BLOCADE_WIDE            As 1, makes cells 12 bytes instead of 6. Narrow cells use up to 384 KiB
  *                         of arena, and run programs under 2 MiB with indices under 16,384.
  *

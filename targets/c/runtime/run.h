@@ -20,7 +20,7 @@ static inline int blocade_load(blocade_vm *vm) {
         if (blocade_fetch(vm, (vm->cursor >> 3) - 1) & ((1u << padding) - 1)) return 0;
         if (vm->unused - 1 == vm->root) {
             if (vm->cursor != 8 * vm->size) return 0;
-            blocade_start_scan(vm, blocade_code(vm, blocade_at(vm, vm->root)));
+            blocade_start_scan(vm, blocade_go_to(vm, vm->root));
         } else {
             blocade_new_closure(vm, vm->cursor, BLOCADE_NONE);
             vm->pending = 1;
@@ -53,7 +53,7 @@ static inline void blocade_start_program(blocade_vm *vm) {
 static inline int blocade_step(blocade_vm *vm) {
     if (vm->state == BLOCADE_EVALUATING) return blocade_evaluate(vm);
     if (vm->state == BLOCADE_ENTERING) {
-        blocade_position code = vm->code = blocade_code(vm, blocade_at(vm, vm->scope));
+        blocade_position code = vm->code = blocade_go_to(vm, vm->scope);
         if (code >= BLOCADE_CODE_ZERO) {
             blocade_enter(vm);
         } else if (code == BLOCADE_CODE_INPUT) {

@@ -50,7 +50,7 @@ static inline void blocade_defer(blocade_vm *vm) {
 static inline void blocade_resume(blocade_vm *vm) {
     blocade_cell *frame = blocade_at(vm, vm->frames);
     if (blocade_is_closure(frame)) {
-        blocade_position reference = vm->cursor = blocade_code(vm, frame);
+        blocade_position reference = blocade_go_to(vm, vm->frames);
         blocade_cell *entry;
         blocade_read(vm);
         entry = blocade_entry(vm);
@@ -80,7 +80,7 @@ static inline void blocade_scan_entry(blocade_vm *vm, blocade_position reference
     if (!is_known) vm->pending++;
     blocade_defer(vm);
     blocade_count_frame(vm, blocade_new_closure(vm, reference, vm->frames));
-    vm->cursor = blocade_code(vm, entry);
+    blocade_go_to(vm, (blocade_ref)vm->number);
     if (!is_known) {
         if (!blocade_is_unique(vm, entry)) vm->state = BLOCADE_BAD_PROGRAM;
         entry->meta = (blocade_word)(entry->meta + vm->count_unit);

@@ -39,6 +39,13 @@ struct blocade_vm {
     uint8_t expected; /* What the output's reader is looking at. */
     uint8_t legacy;   /* Whether the program has the earlier encoding of BLoC. */
     uint8_t high_bits; /* How many bits of a closure's `meta` its code takes. */
+    uint8_t has_recurred; /* Whether the thunk on trial has made a copy of itself. */
+    uint16_t trial_left;  /* Each application halves it, and zero is no trial. */
+    blocade_word trial_scope;
+    blocade_word byte; /* The bits of the next output so far, below a leading one. */
+    blocade_word rest_of_output, rest_of_byte;
+    blocade_word copy_end; /* The last link of the subject's own scope, */
+    blocade_word covered;  /* and the first index after it. */
 
     blocade_cell *cells;
     blocade_ref unused;      /* This cell and those above it have never been allocated. */
@@ -58,18 +65,16 @@ struct blocade_vm {
     blocade_position code; /* The term under evaluation. */
     blocade_ref scope;     /* Its variables, or while entering, the closure to enter. */
     blocade_ref stack;
+    blocade_ref link;    /* Where the last look-up in that scope stopped, */
+    blocade_uint passed; /* and how many indices lie before it. */
+    blocade_position trial_code; /* What the thunk on trial was before it was entered. */
 
     blocade_position subject; /* The term to make a closure of. */
     blocade_uint pending;     /* How many terms are still to be read at this depth. */
     blocade_uint window;      /* Which window of indices this scan looks for. */
     blocade_uint depth;       /* The index that its first has at the cursor. */
     blocade_uint wanted;      /* The free variables found so far. */
-    blocade_ref copy_end;     /* The last link of the subject's own scope, */
-    blocade_uint covered;     /* and the first index after it. */
     blocade_ref frames;       /* What the scan has put aside. */
     blocade_uint frame_count, most_frames;
     blocade_uint effort; /* Tokens skipped or scanned since the cache last took one in. */
-
-    blocade_ref rest_of_output, rest_of_byte;
-    blocade_uint byte; /* The bits of the next output so far, below a leading one. */
 };

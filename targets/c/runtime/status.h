@@ -4,6 +4,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The release of blocade that wrote this: 10000 * major + 100 * minor + patch. */
+#define BLOCADE_VERSION 100
+
 /* The input byte that says there are no more. */
 #define BLOCADE_END_OF_INPUT (-1)
 

@@ -27,14 +27,14 @@ static inline blocade_ref blocade_take_pair(blocade_vm *vm, blocade_ref head) {
     if (spare == BLOCADE_NONE || blocade_next_argument(vm) != BLOCADE_NONE) return BLOCADE_NONE;
     blocade_release(vm, spare);
     if (vm->expected == BLOCADE_EXPECT_OUTPUT) {
-        vm->rest_of_output = tail;
+        vm->rest_of_output = (blocade_word)tail;
         /* A digit is a byte of which all but the last bit are known. */
         vm->byte = vm->io == BLOCADE_BITS ? (0x100 | '0') >> 1 : 1;
         vm->expected = vm->io == BLOCADE_BITS ? BLOCADE_EXPECT_BIT : BLOCADE_EXPECT_BYTE;
         return head;
     }
     if (vm->expected == BLOCADE_EXPECT_BIT || vm->byte >= 0x100) return BLOCADE_NONE;
-    vm->rest_of_byte = tail;
+    vm->rest_of_byte = (blocade_word)tail;
     vm->expected = BLOCADE_EXPECT_BIT;
     return head;
 }
@@ -42,7 +42,7 @@ static inline blocade_ref blocade_take_pair(blocade_vm *vm, blocade_ref head) {
 /* The value is a bit, or the end of a byte. Returns what to look at next, or NONE as above. */
 static inline blocade_ref blocade_take_bit(blocade_vm *vm, unsigned bit) {
     if (vm->expected == BLOCADE_EXPECT_BIT) {
-        vm->byte = vm->byte << 1 | bit;
+        vm->byte = (blocade_word)((unsigned)vm->byte << 1 | bit);
         vm->expected = BLOCADE_EXPECT_BYTE;
         if (vm->io != BLOCADE_BITS) return vm->rest_of_byte;
     } else if (bit == 0 || vm->byte < 0x100) {

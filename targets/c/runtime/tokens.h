@@ -97,11 +97,16 @@ static inline blocade_cell *blocade_entry(const blocade_vm *vm) {
     return blocade_at(vm, (blocade_ref)vm->number);
 }
 
+/* Moves the cursor to the code of a closure or an entry, and returns it. */
+static inline blocade_position blocade_go_to(blocade_vm *vm, blocade_ref closure) {
+    return vm->cursor = blocade_code(vm, blocade_at(vm, closure));
+}
+
 /* Reads the first token of the term at the cursor, through any references. */
 static inline blocade_token blocade_resolve(blocade_vm *vm) {
     blocade_token token;
     while ((token = blocade_read(vm)) == BLOCADE_REFERENCE) {
-        vm->cursor = blocade_code(vm, blocade_entry(vm));
+        blocade_go_to(vm, (blocade_ref)vm->number);
     }
     return token;
 }
