@@ -7,6 +7,8 @@ use crate::graph::{Graph, Index, Node, PerTerm, TermId};
 use crate::{CompileError, Format, Options, Program};
 
 const CHUNK_BYTES: usize = 1 << 18;
+const LONG_INDEX: &str = "the term has an index of 10 or more, which blocade reads but bruijn takes \
+    for several digits; give bruijn -t blc";
 
 pub(super) struct Bruijn;
 
@@ -20,14 +22,9 @@ impl Target for Bruijn {
     }
 
     fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
-        if let Node::Var(Index(index)) = program.graph().node(program.root()) {
-            // A bare `10` would be taken for bit text.
-            return Ok(Output::bytes(format!("({index})\n").into_bytes()));
-        }
-        let program = program.clone();
-        let lengths = lengths(program.graph());
-        let size = lengths[program.root()].saturating_add(1);
-        Ok(Output::streamed(size, move |out| write(&program, &lengths, out)))
+        let output = text(program.clone());
+        let is_long = |(_, node)| matches!(node, Node::Var(Index(10..)));
+        Ok(if program.graph().iter().any(is_long) { output.with_note(LONG_INDEX) } else { output })
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -41,6 +38,16 @@ impl Target for Bruijn {
     fn format(&self) -> Option<Format> {
         Some(Format::Bruijn)
     }
+}
+
+fn text(program: Program) -> Output {
+    if let Node::Var(Index(index)) = program.graph().node(program.root()) {
+        // A bare `10` would be taken for bit text.
+        return Output::bytes(format!("({index})\n").into_bytes());
+    }
+    let lengths = lengths(program.graph());
+    let size = lengths[program.root()].saturating_add(1);
+    Output::streamed(size, move |out| write(&program, &lengths, out))
 }
 
 fn lengths(graph: &Graph) -> PerTerm<u128> {

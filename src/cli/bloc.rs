@@ -1,5 +1,6 @@
 //! `bloc`: converts between BLC and BLoC, with the flags of the original tool of that name.
 
+use std::num::ParseIntError;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Parser};
@@ -34,7 +35,7 @@ pub(super) struct BlocArgs {
     #[arg(short, long, conflicts_with = "from_blc")]
     dump: bool,
     /// Share no term below this many bits; the default gives the smallest file
-    #[arg(short, long, value_name = "BITS", default_value_t = 0)]
+    #[arg(short, long, value_name = "BITS", default_value_t = 0, value_parser = bits)]
     min_size: u64,
     /// Convert, convert back and compare, without writing a file
     #[arg(short, long, conflicts_with = "from_bloc")]
@@ -84,6 +85,20 @@ impl BlocArgs {
             report::line(format_args!("{terms} distinct terms, {size} bytes of {}", target.name()));
         }
         Ok(output)
+    }
+}
+
+/// `bits = digits | "0x" hex-digits`
+fn bits(text: &str) -> Result<u64, ParseIntError> {
+    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => u64::from_str_radix(digits, 16),
+        None => text.parse().inspect(|&bits| {
+            if bits > 7 && text.starts_with('0') {
+                report::note(format_args!(
+                    "-m {text} is {bits}; the original tool reads it as octal"
+                ));
+            }
+        }),
     }
 }
 

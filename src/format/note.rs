@@ -21,6 +21,7 @@ pub enum Note {
     Unused { fault: LoadError },
     ZeroPadding,
     GuessedBitOrder { taken: Format },
+    AfterBzip2 { bytes: usize },
     Imported { file: PathBuf, note: Box<Note> },
 }
 
@@ -74,6 +75,8 @@ impl fmt::Display for Note {
                      --from {taken} says so, and --from {other} takes the other"
                 )
             }
+            Self::AfterBzip2 { bytes: 1 } => f.write_str("ignored a byte after the bzip2 data"),
+            Self::AfterBzip2 { bytes } => write!(f, "ignored {bytes} bytes after the bzip2 data"),
             Self::Imported { file, note } => write!(f, "{}: {note}", shown(file)),
         }
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use bzip2::{Decompress, Status};
 
-use crate::format::{BZIP2_BLOCK_MAGIC, BZIP2_MAGIC, ImageFault, LoadError};
+use crate::format::{BZIP2_BLOCK_MAGIC, BZIP2_MAGIC, ImageFault, LoadError, Note};
 use crate::limits::{MAX_BZ2_INNER_BYTES, MAX_BZ2_NESTING, MAX_BZ2_STREAMS};
 
 /// Beyond this much, data is only measured until it is known to fit, so a bomb takes little memory.
@@ -22,14 +22,19 @@ fn starts_stream(bytes: &[u8]) -> bool {
 }
 
 /// Unpacks until the data is no bzip2 stream. All the layers together may yield `limit` bytes.
-pub(super) fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadError> {
+/// The note is about bytes that follow the streams.
+pub(super) fn unpack_nested(
+    bytes: &[u8],
+    limit: u64,
+) -> Result<(Vec<u8>, Option<Note>), LoadError> {
     let mut layer = Cow::Borrowed(bytes);
-    let mut room = limit;
+    let (mut room, mut stray) = (limit, 0);
     for depth in 0..MAX_BZ2_NESTING {
-        let content = unpack(&layer, room, limit)
+        let (content, end) = unpack(&layer, room, limit)
             .map_err(|error| if depth == 0 { error } else { error.inside_image() })?;
+        stray += layer.len() - end;
         if !is_announced(&content) {
-            return Ok(content);
+            return Ok((content, (stray > 0).then_some(Note::AfterBzip2 { bytes: stray })));
         }
         room -= content.len() as u64;
         layer = Cow::Owned(content);
@@ -37,10 +42,11 @@ pub(super) fn unpack_nested(bytes: &[u8], limit: u64) -> Result<Vec<u8>, LoadErr
     Err(LoadError::in_image(0, ImageFault::NestedTooDeep { limit: MAX_BZ2_NESTING }))
 }
 
-/// Unpacks one layer, which may yield the `room` that is left of the `limit`.
-fn unpack(bytes: &[u8], room: u64, limit: u64) -> Result<Vec<u8>, LoadError> {
+/// Unpacks one layer, which may yield the `room` that is left of the `limit`. Also returns where its
+/// streams end.
+fn unpack(bytes: &[u8], room: u64, limit: u64) -> Result<(Vec<u8>, usize), LoadError> {
     let mut content = Vec::new();
-    let size = read_streams(bytes, room, limit, |total, chunk| {
+    let (size, end) = read_streams(bytes, room, limit, |total, chunk| {
         if total <= TRUSTED_BYTES {
             content.extend_from_slice(chunk);
         }
@@ -52,24 +58,29 @@ fn unpack(bytes: &[u8], room: u64, limit: u64) -> Result<Vec<u8>, LoadError> {
         content.clear();
         read_streams(bytes, room, limit, |_, chunk| content.extend_from_slice(chunk))?;
     }
-    Ok(content)
+    Ok((content, end))
 }
 
-/// Reads streams that follow each other, as `bzip2 -d` does. Passes on each chunk, with the size up
-/// to its end, and returns the whole size.
+/// Reads streams that follow each other, and stops at other bytes, as `bzip2 -d` does. Passes on
+/// each chunk, with the size up to its end. Returns the whole size, and where it stopped.
 fn read_streams(
     bytes: &[u8],
     room: u64,
     limit: u64,
     mut take: impl FnMut(u64, &[u8]),
-) -> Result<u64, LoadError> {
+) -> Result<(u64, usize), LoadError> {
     let mut chunk = vec![0; CHUNK_BYTES];
     let (mut offset, mut total, mut streams) = (0, 0, 0);
     let mut stream = None;
     while offset < bytes.len() || stream.is_some() {
         let rest = &bytes[offset..];
         if stream.is_none() && !starts_stream(rest) && !BZIP2_MAGIC.starts_with(rest) {
-            let fault = if offset == 0 { ImageFault::NotBzip2 } else { ImageFault::TrailingBytes };
+            let fault = match offset {
+                0 => ImageFault::NotBzip2,
+                // To stop at a stream whose first magic is damaged would lose its content.
+                _ if is_announced(rest) => ImageFault::Damaged,
+                _ => break,
+            };
             return Err(LoadError::in_image(offset, fault));
         }
         streams += usize::from(stream.is_none());
@@ -98,7 +109,7 @@ fn read_streams(
         }
         take(total, &chunk[..written as usize]);
     }
-    Ok(total)
+    Ok((total, offset))
 }
 
 #[cfg(test)]
@@ -119,7 +130,7 @@ mod tests {
     fn all_layers_share_one_limit() {
         let inner = pack(&[b'0'; 1000]);
         let (outer, total) = (pack(&inner), 1000 + inner.len() as u64);
-        assert_eq!(unpack_nested(&outer, total).unwrap(), [b'0'; 1000]);
+        assert_eq!(unpack_nested(&outer, total).unwrap().0, [b'0'; 1000]);
         let message = unpack_nested(&outer, total - 1).unwrap_err().to_string();
         assert!(
             message.contains(&format!("more than the limit of {} bytes", total - 1)),
@@ -143,7 +154,7 @@ mod tests {
     fn data_beyond_the_trusted_size_comes_back_whole() {
         let streams =
             [pack(&vec![b' '; 1 << 20]).repeat(TRUSTED_BYTES as usize >> 20), pack(b"0010")];
-        let content = unpack(&streams.concat(), u64::MAX, u64::MAX).unwrap();
+        let (content, _) = unpack(&streams.concat(), u64::MAX, u64::MAX).unwrap();
         assert_eq!((content.len() as u64, content.trim_ascii()), (TRUSTED_BYTES + 4, &b"0010"[..]));
     }
 }

@@ -69,7 +69,11 @@ fn load_as(bytes: &[u8], format: Format, request: &mut Request) -> Result<Progra
             load_as(&blocz::decode(bytes, limits::MAX_BLOCZ_DECODED_BYTES)?, Format::Bloc, request)
         }
         Format::Bz2 => {
-            load(&bz2::unpack_nested(bytes, limits::MAX_INPUT_BYTES)?, None, None, request)
+            let (content, note) = bz2::unpack_nested(bytes, limits::MAX_INPUT_BYTES)?;
+            load(&content, None, None, request).map(|mut program| {
+                program.notes.extend(note);
+                program
+            })
         }
         _ => {
             let text = Text::decode(bytes);

@@ -102,10 +102,24 @@ fn faults_name_their_cause() {
     let good = pack("0010");
     assert_eq!(fault(&good[..20]), ImageFault::Truncated);
     assert_eq!(fault(&[&good[..10], b"oops", &good[14..]].concat()), ImageFault::Damaged);
-    assert_eq!(fault(&[&good[..], b"more"].concat()), ImageFault::TrailingBytes);
+    assert_eq!(fault(&[&good[..], b"X", &good[1..]].concat()), ImageFault::Damaged);
     blocade(&["--from", "bz2", "-t", "flat"], "0010").fails(1, &["BZh"]);
     blocade(&["-t", "flat"], pack("")).fails(1, &["unpacked", "empty"]);
     blocade(&["-t", "flat"], pack("00\n0120")).fails(1, &["unpacked", "line 2, column 3"]);
+}
+
+#[test]
+fn stray_bytes_after_the_streams_get_a_note() {
+    for (file, note) in [
+        ([&pack("0010")[..], b"\n"].concat(), "ignored a byte after"),
+        ([pack("00"), pack("10"), vec![0; 512]].concat(), "ignored 512 bytes after"),
+        (pack([&pack("0010")[..], b"more"].concat()), "ignored 4 bytes after"),
+    ] {
+        let run = blocade(&["-t", "flat"], file);
+        assert!(run.stderr.contains(note), "{}", run.stderr);
+        assert_eq!(run.text(), "0010");
+    }
+    assert_eq!(blocade(&["-t", "flat"], pack("0010")).stderr, "");
 }
 
 #[test]
