@@ -49,6 +49,7 @@ pub fn verify(
         Verdict::Different(difference) => Err(VerifyError::Different(difference)),
         _ if is_lossless => Err(failed("the output is not the input's term")),
         verdict @ Verdict::Equivalent(_) => Ok(verdict),
+        Verdict::Undecided(refusal @ machine::Exhausted::System) => Err(failed(refusal)),
         Verdict::Undecided(_) => Err(VerifyError::Undecided),
     }
 }

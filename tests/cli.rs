@@ -183,6 +183,8 @@ fn bloc_shares_nothing_below_the_minimum_size() {
     let twice = format!("01{TWO_ENTRIES_FLAT}{TWO_ENTRIES_FLAT}");
     let entries = |size: &str| bloc(&["-i", "-", "-b", "-m", size], &twice).success()[4];
     assert_eq!((entries("10"), entries("100")), (2, 1));
+    assert_eq!((entries("0x10"), entries("0x64"), entries("0100")), (2, 1, 1));
+    assert!(bloc(&["-b", "-m", "0100"], &twice).stderr.contains("octal"));
 }
 
 #[test]
@@ -234,4 +236,25 @@ fn a_flag_cannot_take_a_name_that_has_another_meaning() {
             assert!(is_taken, "--{name} is missing from COMMAND_FLAGS in targets/registry.rs");
         }
     }
+}
+
+#[test]
+fn the_flags_of_the_original_tools_may_be_abbreviated() {
+    for flags in [&["--t", "blc", "--i=-"][..], &["--targe=blc", "--verb", "--in", "-", "--o", "-"]]
+    {
+        assert_eq!(blocade(flags, IDENTITY).text(), "0010");
+    }
+    assert_eq!(blocade(&["--vers"], "").text(), blocade(&["--version"], "").text());
+    blocade(&["-t", "blc", "--ver"], IDENTITY).fails(2, &["--ver"]);
+    blocade(&["-t", "blc", "--max-out", "9"], IDENTITY).fails(2, &["--max-out"]);
+    blocade(&["--t", "blc", "--", "--t"], "").fails(1, &["cannot read --t:"]);
+    assert_eq!(bloc(&["--inp", "-", "--from-blo"], IDENTITY).text(), "0010\n");
+    bloc(&["--from-bl"], IDENTITY).fails(2, &["--from-bl"]);
+}
+
+#[test]
+fn an_index_that_bruijn_cannot_read_gets_a_note() {
+    let note = |index| blocade(&["-t", "bruijn"], format!("[{index}]")).stderr;
+    assert_eq!(note(9), "");
+    assert!(note(10).contains("index of 10 or more"));
 }

@@ -69,6 +69,9 @@ impl CheckArgs {
                 name_free_variables(&mut difference, names);
                 (1, format!("different\n{}", show(&difference, [&a_name, &b_name])))
             }
+            Verdict::Undecided(refusal @ machine::Exhausted::System) => {
+                return Err(Failure::Error(refusal.to_string()));
+            }
             Verdict::Undecided(exhausted) => {
                 (report::UNDECIDED, format!("undecided: {}", run::advice(exhausted)))
             }

@@ -2,12 +2,15 @@
 //!
 //! [`run()`] is all of `blocade`. `examples/custom_target.rs` calls it with one more target.
 
+mod abbreviations;
 mod batch;
 mod bloc;
 mod check;
 mod compile;
 mod depfile;
+mod draft;
 mod emit;
+mod file;
 mod input;
 mod manual;
 mod output;
@@ -29,6 +32,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::targets::{Registry, c};
 use output::Destination;
+pub use report::exit_for_lack_of_memory;
 
 /// Compile binary lambda calculus (BLC) to small, correct and runnable forms
 #[derive(Parser)]
@@ -76,7 +80,7 @@ enum Command {
 /// is the program's name. Help, the version and a call that does not parse end the process.
 pub fn run(registry: Registry, arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     values::set_registry(registry);
-    let cli = Cli::parse_from(arguments);
+    let cli: Cli = abbreviations::parse(arguments, abbreviations::BLOCADE);
     report::exit(match cli.command {
         None => cli.compile.run(),
         Some(Command::Targets) => compile::list_targets(),
@@ -96,5 +100,5 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = OsString>) ->
 
 /// Like [`run()`], for `bloc`.
 pub fn run_bloc(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    report::exit(bloc::BlocArgs::parse_from(arguments).run())
+    report::exit(abbreviations::parse::<bloc::BlocArgs>(arguments, abbreviations::BLOC).run())
 }

@@ -1,15 +1,11 @@
 //! Writes a result to standard output, or replaces a file with it.
 
-use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::input::named_file;
-use super::progress;
 use super::report::{Failure, Outcome};
-
-/// As many as Linux follows.
-const MAX_LINKS: usize = 40;
+use super::{file, progress};
 
 /// Where a result goes.
 #[derive(Clone, Copy)]
@@ -32,7 +28,7 @@ impl<'a> Destination<'a> {
 
     pub(super) fn write(self, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
         let written = match self.0 {
-            Some(path) => write_file(path, produce),
+            Some(path) => file::write(path, produce),
             None => write_standard_output(produce),
         };
         written.map_err(|error| match (error.kind(), self.0) {
@@ -61,43 +57,10 @@ fn write_standard_output(produce: impl FnOnce(&mut dyn Write) -> io::Result<()>)
     }
     // `Stdout` would search megabytes of bits for a line break.
     #[cfg(unix)]
-    let mut out = File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
+    let mut out =
+        std::fs::File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
     #[cfg(not(unix))]
     let mut out = io::stdout().lock();
     produce(&mut out)?;
     out.flush()
-}
-
-/// A regular file is replaced only once the new one is whole. A device or a pipe is written to.
-fn write_file(
-    path: &Path,
-    produce: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    let names_a_stream = path.starts_with("/dev/fd") || path == Path::new("/dev/stdout");
-    if names_a_stream || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return produce(&mut File::options().append(true).open(path)?);
-    }
-    let path = follow_links(path)?;
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    // Unlike the usual private temporary file, this gets the permissions of any new file.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".blocade-")
-        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
-    }
-    produce(draft.as_file_mut())?;
-    draft.persist(path).map(drop).map_err(|failed| failed.error)
-}
-
-/// The file that `path` stands for, which need not exist.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
-        path.pop();
-        path.push(target);
-    }
-    Err(io::Error::other("its symbolic links form a loop"))
 }

@@ -37,6 +37,9 @@ impl ReduceArgs {
         batch.write(|program| {
             progress::start(format!("reducing {name}"));
             let normal = machine::normalize(program, &budget).map_err(|exhausted| {
+                if exhausted == machine::Exhausted::System {
+                    return Failure::Error(exhausted.to_string());
+                }
                 let advice = run::advice(exhausted);
                 Failure::Undecided(format!(
                     "no normal form so far, and there may be none: {advice}"

@@ -6,7 +6,8 @@ use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
 
-use super::progress;
+use super::{draft, progress};
+use crate::machine::Exhausted;
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const NOTE: Style = AnsiColor::Cyan.on_default().bold();
@@ -77,4 +78,14 @@ pub(super) fn exit(outcome: Outcome) -> ExitCode {
     };
     line(format_args!("{ERROR}error{ERROR:#}: {message}"));
     code.into()
+}
+
+/// Ends the process with exit 1, as the system has refused `bytes` of memory, and leaves no
+/// temporary file. It is for a global allocator to call, where Rust would otherwise abort.
+#[cold]
+pub fn exit_for_lack_of_memory(bytes: usize) -> ! {
+    draft::discard();
+    // This may have interrupted `line`, and must not allocate, so it has no colour and no lock.
+    let _ = writeln!(std::io::stderr(), "error: {} ({bytes} bytes)", Exhausted::System);
+    std::process::exit(1)
 }

@@ -85,7 +85,7 @@ fn explain(name: &str, error: RunError) -> Failure {
         RunError::Write(error) if error.kind() == ErrorKind::BrokenPipe => {
             return Failure::Quiet(0);
         }
-        RunError::Exhausted(exhausted) => {
+        RunError::Exhausted(exhausted) if exhausted != Exhausted::System => {
             return Failure::Undecided(format!("{name}: {}", advice(exhausted)));
         }
         RunError::BadElement { resembles: Some(io), .. } => {

@@ -50,6 +50,8 @@ pub(super) const FIRST_STATICS: [u32; 4] = [SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, EMP
 const MOVED: u32 = 1 << 31;
 /// Objects up to this size are copied with one move, which may run over their end.
 const SHORT_COPY: usize = 8;
+/// Reserved words cost only address space. They come into use this many at a time.
+const CHUNK_WORDS: usize = 1 << 12;
 
 /// The fields of the objects with one header. Pointers come first.
 #[derive(Clone, Copy, Debug)]
@@ -68,16 +70,23 @@ pub(super) struct Heap {
     pub next: usize,
     /// The old thunks that were overwritten since the last collection.
     pub remembered: Vec<Ref>,
+    /// The largest object's size, among the first `layouts_seen` layouts.
+    largest: usize,
+    layouts_seen: usize,
 }
 
-/// The heap cannot grow.
-pub(super) struct HeapFull;
+/// Why the heap cannot grow.
+pub(super) enum HeapFull {
+    OutOfAddresses,
+    Refused,
+}
 
 impl Heap {
     /// A heap with no nursery yet, and address space for `spare` more words.
     pub(super) fn new(static_words: usize, spare: usize) -> Self {
         let empty = static_words..static_words;
-        let words = vec![0; static_words + spare];
+        let mut words = vec![0; static_words + spare];
+        words.truncate(static_words);
         Self {
             words,
             statics: 0,
@@ -85,6 +94,8 @@ impl Heap {
             nursery: empty,
             next: static_words,
             remembered: Vec::new(),
+            largest: 0,
+            layouts_seen: 0,
         }
     }
 
@@ -128,11 +139,10 @@ impl Heap {
         roots: impl FnOnce(&mut Collector),
     ) -> Result<(), HeapFull> {
         let (from, next) = (self.nursery.clone(), self.old.end);
-        self.grow(next + from.len())?;
-        let mut collector = Collector { words: &mut self.words, layouts, from, next, slide: 0 };
+        let mut collector = self.collector(layouts, from, next, 0)?;
         roots(&mut collector);
-        self.remembered.drain(..).for_each(|thunk| _ = collector.scan(thunk));
-        self.old.end = collector.finish(next);
+        self.remembered.drain(..).for_each(|thunk| collector.scan(thunk));
+        (self.words, self.old.end) = collector.finish(next);
         self.next = self.nursery.start;
         Ok(())
     }
@@ -147,32 +157,40 @@ impl Heap {
         let from = self.nursery.start..self.old.end;
         let nursery = from.start..from.start + nursery_size;
         let next = from.end.max(nursery.end);
-        self.grow(next + from.len())?;
         let slide = next - nursery.end;
-        let mut collector = Collector { words: &mut self.words, layouts, from, next, slide };
+        let mut collector = self.collector(layouts, from, next, slide)?;
         roots(&mut collector);
-        let end = collector.finish(next);
+        let end;
+        (self.words, end) = collector.finish(next);
         self.words.copy_within(next..end, nursery.end);
         self.remembered.clear();
         (self.old, self.next, self.nursery) = (nursery.end..end - slide, nursery.start, nursery);
         Ok(())
     }
 
-    /// Makes the addresses below `end` valid. Zeroed pages cost nothing until they are used.
-    fn grow(&mut self, end: usize) -> Result<(), HeapFull> {
-        if end + SHORT_COPY > self.words.len() {
-            let length = (end + end / 2 + SHORT_COPY).min(MOVED as usize);
-            // `vec!` cannot fail gently, so ask for the same amount first.
-            if end + SHORT_COPY > length || Vec::<u32>::new().try_reserve_exact(length).is_err() {
-                return Err(HeapFull);
-            }
-            let mut words = vec![0; length];
-            for used in [0..self.statics, self.nursery.start..self.next, self.old.clone()] {
-                words[used.clone()].copy_from_slice(&self.words[used]);
-            }
-            self.words = words;
+    /// Reserves room for all of `from` to survive, and lends the words to a collector.
+    fn collector<'a>(
+        &mut self,
+        layouts: &'a [ObjectLayout],
+        from: Range<usize>,
+        next: usize,
+        slide: usize,
+    ) -> Result<Collector<'a>, HeapFull> {
+        let sizes = layouts[self.layouts_seen..].iter().map(|layout| 1 + layout.fields as usize);
+        (self.largest, self.layouts_seen) = (sizes.fold(self.largest, usize::max), layouts.len());
+        let margin = self.largest.saturating_pow(2).min(from.len()) + SHORT_COPY;
+        let end = next + from.len() + margin + CHUNK_WORDS;
+        if end > MOVED as usize {
+            return Err(HeapFull::OutOfAddresses);
         }
-        Ok(())
+        if end > self.words.capacity() {
+            let more = (end + end / 4).min(MOVED as usize) - self.words.len();
+            self.words.try_reserve_exact(more).map_err(|_| HeapFull::Refused)?;
+        }
+        let words = std::mem::take(&mut self.words);
+        let mut collector = Collector { words, layouts, from, next, slide, margin };
+        collector.make_room();
+        Ok(collector)
     }
 
     /// Takes over those of the statics that are new.
@@ -184,18 +202,41 @@ impl Heap {
 
 /// One run of Cheney's algorithm.
 pub(super) struct Collector<'a> {
-    words: &'a mut [u32],
+    words: Vec<u32>,
     layouts: &'a [ObjectLayout],
     from: Range<usize>,
     next: usize,
     /// How far down the copies will be moved in the end. References to them already allow for it.
     slide: usize,
+    /// The most words that the scan of one object can write after `next`.
+    margin: usize,
 }
 
 impl Collector<'_> {
+    /// Brings reserved words into use. A check at each copy would make collections a quarter slower.
+    #[inline(always)]
+    fn make_room(&mut self) {
+        if self.next + self.margin > self.words.len() {
+            self.words.resize(self.next + self.margin + CHUNK_WORDS, 0);
+        }
+    }
+
     /// The new address of an object.
     #[inline(always)]
-    pub(super) fn relocate(&mut self, mut object: Ref) -> Ref {
+    pub(super) fn relocate(&mut self, object: Ref) -> Ref {
+        self.make_room();
+        self.forward(object)
+    }
+
+    /// Relocates the fields of an object that does not move.
+    #[inline(always)]
+    pub(super) fn scan(&mut self, object: Ref) {
+        self.make_room();
+        self.forward_fields(object);
+    }
+
+    #[inline(always)]
+    fn forward(&mut self, mut object: Ref) -> Ref {
         while self.from.contains(&(object as usize)) {
             let at = object as usize;
             match self.words[at] {
@@ -220,13 +261,13 @@ impl Collector<'_> {
         copy
     }
 
-    /// Relocates the fields of an object that does not move. Returns its size.
+    /// Returns the object's size.
     #[inline(always)]
-    pub(super) fn scan(&mut self, object: Ref) -> usize {
+    fn forward_fields(&mut self, object: Ref) -> usize {
         let at = object as usize;
         let layout = self.layouts[self.words[at] as usize];
         for field in at + 1..at + 1 + layout.pointers as usize {
-            self.words[field] = self.relocate(self.words[field]);
+            self.words[field] = self.forward(self.words[field]);
         }
         1 + layout.fields as usize
     }
@@ -242,10 +283,22 @@ impl Collector<'_> {
         seen == BUSY_AND_SEEN
     }
 
-    fn finish(mut self, mut scanned: usize) -> usize {
+    /// Returns the words, and the end of the copies.
+    fn finish(mut self, mut scanned: usize) -> (Vec<u32>, usize) {
         while scanned < self.next {
-            scanned += self.scan(scanned as Ref);
+            self.make_room();
+            scanned = self.scan_while_there_is_room(scanned);
         }
-        self.next
+        (self.words, self.next)
+    }
+
+    /// Apart from its caller, the loop has no call that would take its registers.
+    #[inline(never)]
+    fn scan_while_there_is_room(&mut self, mut scanned: usize) -> usize {
+        let limit = self.words.len() - self.margin;
+        while scanned < self.next && self.next <= limit {
+            scanned += self.forward_fields(scanned as Ref);
+        }
+        scanned
     }
 }

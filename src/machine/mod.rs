@@ -71,7 +71,10 @@ pub enum Exhausted {
     /// [`Budget::max_steps`].
     #[error("reached the limit of {0} steps")]
     Steps(u64),
-    /// [`Budget::max_memory`], or else the memory of the computer.
+    /// [`Budget::max_memory`].
     #[error("ran out of memory, with a limit of {0} bytes")]
     Memory(u64),
+    /// No part of the budget: the system refused memory that the budget allows.
+    #[error("out of memory: the system refused more")]
+    System,
 }

@@ -67,7 +67,7 @@ impl Machine {
     pub(super) fn new(versions: Versions, budget: &Budget, tuning: Tuning) -> Self {
         let code = Code::new(versions);
         let mut machine = Self {
-            heap: Heap::new(code.static_words(), 256 * tuning.nursery),
+            heap: Heap::new(code.static_words(), 16 * tuning.nursery),
             code,
             native: Native::new(budget.native_code, tuning.warm_up),
             thread: Thread::default(),
@@ -172,16 +172,17 @@ impl Machine {
         let Some(nursery) = schedule.full_collection(old, heap.nursery.len(), words) else {
             let collected = heap.collect_young(&code.layouts, |collector| roots(collector, true));
             schedule.note_young(heap.old.len() - old, scanned);
-            return collected.map_err(|HeapFull| self.out_of_memory());
+            return collected.map_err(|full| self.exhausted(full));
         };
         let collected = heap.collect_all(nursery, &code.layouts, |collector| {
             roots(collector, false);
-            code.global_thunks.iter().for_each(|&thunk| _ = collector.scan(thunk));
+            code.global_thunks.iter().for_each(|&thunk| collector.scan(thunk));
         });
         let live = heap.old.len();
         schedule.note_full(live, scanned);
+        collected.map_err(|full| self.exhausted(full))?;
         // What is live, as much garbage again, and a copy of the live part must all fit.
-        let fits = collected.is_ok() && self.bytes() + 8 * live as u64 <= self.budget.max_memory;
+        let fits = self.bytes() + 8 * live as u64 <= self.budget.max_memory;
         if fits { Ok(()) } else { Err(self.out_of_memory()) }
     }
 
@@ -199,16 +200,22 @@ impl Machine {
         let stack_bytes = 4 * self.thread.stack.len() + 8 * self.thread.frames.len();
         // The stacks double when they grow, and a slice may add this much to them.
         let headroom = 64 * MAX_SLICE as usize;
-        let fits = self.bytes() <= self.budget.max_memory
-            && self.thread.stack.len() < 1 << 31
-            && (stack_bytes < headroom
-                || self
-                    .thread
-                    .stack
-                    .try_reserve(headroom)
-                    .and(self.thread.frames.try_reserve(MAX_SLICE as usize))
-                    .is_ok());
-        if fits { Ok(()) } else { Err(self.out_of_memory()) }
+        if self.bytes() > self.budget.max_memory || self.thread.stack.len() >= 1 << 31 {
+            return Err(self.out_of_memory());
+        }
+        if stack_bytes >= headroom {
+            let Thread { stack, frames, .. } = &mut self.thread;
+            let reserved = stack.try_reserve(headroom).and(frames.try_reserve(MAX_SLICE as usize));
+            reserved.map_err(|_| Exhausted::System)?;
+        }
+        Ok(())
+    }
+
+    fn exhausted(&self, full: HeapFull) -> Exhausted {
+        match full {
+            HeapFull::OutOfAddresses => self.out_of_memory(),
+            HeapFull::Refused => Exhausted::System,
+        }
     }
 
     fn out_of_memory(&self) -> Exhausted {

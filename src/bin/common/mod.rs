@@ -1,7 +1,8 @@
 //! What only a binary may choose: the allocator, and how the unwinder is linked.
 
-#[cfg(target_os = "linux")]
 mod allocator;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 
 // Loading the unwinder as a shared library would add a tenth to the time of a small compile.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
