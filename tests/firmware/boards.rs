@@ -115,7 +115,7 @@ fn build_with_progmem(payload: &str, lines: &str, body: &str) -> (TempDir, Finis
     let flags = if payload == "blocz" { &flags[..] } else { &flags[..4] };
     fs::write(folder.path().join("program.h"), process::blocade(flags, "0010").success()).unwrap();
     let main = format!(
-        "#define IO_MODE BLOCADE_BYTES\n{lines}\n#include \"console.h\"\n\
+        "#define IO_MODE BLOCADE_BYTES\n{lines}\n#include \"interpreter.h\"\n\
          static blocade_cell arena[200];\nint main(void) {{ board_start(); {body} board_stop(); }}\n"
     );
     fs::write(folder.path().join("main.c"), main).unwrap();

@@ -1,7 +1,7 @@
-/* The example's main, but it takes one step a call, until the first output. It prints the most
- * instructions of a step: under `qemu -icount shift=6` one takes 64 ns, and a tick takes 40. */
+/* Interprets the program one step a call, until its first output, and prints the most instructions
+ * of a step. Under `qemu -icount shift=6` an instruction takes 64 ns, and a tick takes 40. */
 
-#include "console.h"
+#include "interpreter.h"
 #include "program.h"
 
 static volatile struct {
