@@ -2,7 +2,7 @@
 
 use crate::program::{EmbeddedInput, Program};
 use crate::shrink::{Level, Shrinker};
-use crate::targets::{CompileError, Options, Output, Target, Trailing};
+use crate::targets::{CompileError, Options, Output, Target, Trailing, with_payloads};
 use crate::{embed, limits};
 
 /// Lowers `program` to `target`. Nothing is written until [`Output::write_to`] is called.
@@ -12,6 +12,10 @@ pub fn compile(
     options: &Options,
 ) -> Result<Output, CompileError> {
     let (program, note) = prepare(program, target, options)?;
+    // Settled here, the target's default also holds for its payload.
+    let by_default = || with_payloads(target, options).any(Target::has_fixed_memory);
+    let keep_space = Some(options.keep_space.unwrap_or_else(by_default));
+    let options = &Options { keep_space, ..options.clone() };
     let mut output = match options.level {
         Level::O1 => target.lower(&program, options)?,
         _ => lower_smallest(&program, target, options)?,
@@ -41,10 +45,9 @@ fn lower_smallest(
     let describe = |output: &Output| format!("{} bytes of {}", output.size(), target.name());
     let mut log = vec![format!("-O1: {}", best.as_ref().map_or_else(|e| e.to_string(), describe))];
     let mut shrinker = Shrinker::new(program, target.cost_model(options), options.effort);
-    let levels = [(Level::O2, "-O2"), (Level::O3, "-O3")];
-    for (level, flag) in levels.into_iter().filter(|&(level, _)| level <= options.level) {
+    for (flag, rules) in options.level.stages(options.keep_space == Some(true)) {
         let mut gain = None;
-        for finalist in shrinker.run(level, &mut log) {
+        for finalist in shrinker.run(rules, &mut log) {
             let is_worth_encoding = gain.is_none() || finalist.is_small();
             let form = finalist.program.in_place_of(program);
             if is_worth_encoding

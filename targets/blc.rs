@@ -73,7 +73,7 @@ impl Target for Blc {
         self.summary
     }
 
-    fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
+    fn lower(&self, program: &Program, options: &Options) -> Result<Output, CompileError> {
         let input = match program.embedded_input() {
             Some(EmbeddedInput::Bits(bits)) => {
                 bits.iter().map(|&bit| b'0' + u8::from(bit)).collect()
@@ -81,7 +81,11 @@ impl Target for Blc {
             Some(EmbeddedInput::Bytes(bytes)) => bytes.clone(),
             None => Vec::new(),
         };
-        let term = if self.adds_lets { place_lets(program, self.code()) } else { program.clone() };
+        let term = if self.adds_lets {
+            place_lets(program, self.code(), options.safety())
+        } else {
+            program.clone()
+        };
         let writer = FlatWriter::new(term, self.code(), self.packing());
         Ok(Output::streamed(writer.size().saturating_add(input.len() as u128), move |out| {
             writer.write(out)?;

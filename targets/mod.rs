@@ -40,6 +40,7 @@ use crate::format::Format;
 use crate::limits;
 use crate::machine::Io;
 use crate::program::{EmbeddedInput, Program};
+use crate::share::safety::Safety;
 use crate::shrink::{CostModel, Level};
 
 /// Up to this many distinct terms, a target that searches or compresses is quick.
@@ -122,6 +123,11 @@ pub trait Target: Send + Sync {
         program.graph().len() <= QUICK_SEARCH_TERMS
     }
 
+    /// Whether the output runs in fixed memory, which makes [`Options::keep_space`] the default.
+    fn has_fixed_memory(&self) -> bool {
+        false
+    }
+
     /// What steers the search for a smaller term. The default is that of the payload, or else goes
     /// by [`Target::format`].
     fn cost_model(&self, options: &Options) -> CostModel {
@@ -180,6 +186,9 @@ pub struct Options {
     pub level: Level,
     /// Scales every budget of the search above [`Level::O1`]. The default is 1.
     pub effort: f64,
+    /// Whether to make and move no let that could keep unbounded data alive longer. The default,
+    /// `None`, goes by [`Target::has_fixed_memory`]; `compile` settles it before it lowers.
+    pub keep_space: Option<bool>,
     /// What becomes of embedded input.
     pub trailing: Trailing,
     /// The largest output to produce, in bytes.
@@ -202,11 +211,19 @@ pub struct Options {
 impl UnwindSafe for Options {}
 impl RefUnwindSafe for Options {}
 
+impl Options {
+    /// What the lets that a target adds must keep.
+    fn safety(&self) -> Safety {
+        if self.keep_space == Some(true) { Safety::Space } else { Safety::Work }
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
             level: Level::O1,
             effort: 1.0,
+            keep_space: None,
             trailing: Trailing::Keep,
             max_output: limits::DEFAULT_MAX_OUTPUT_BYTES,
             file_stem: None,

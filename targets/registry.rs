@@ -8,8 +8,8 @@ use super::{Flag, FlagValue, Target};
 
 /// The own flags of the commands that also take those of targets.
 const COMMAND_FLAGS: &str = "depfile effort entry free from help input interpret keep-space \
-    lines max-memory max-output max-steps output replace symbols target trailing transducer \
-    verbose verify verify-steps version";
+    lines max-memory max-output max-steps no-keep-space output replace symbols target trailing \
+    transducer verbose verify verify-steps version";
 
 /// The targets that can be chosen by name. The default holds the built-in ones.
 #[derive(Clone)]

@@ -28,11 +28,12 @@ const LARGEST: &str = "lambda-8cc";
 fn main() {
     let filter = env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let has_corpus = common::has_corpus();
-    let tables: [(&str, bool, fn()); 6] = [
+    let tables: [(&str, bool, fn()); 7] = [
         ("paper", has_corpus, paper),
         ("words", true, other_words),
         ("programs", has_corpus, programs),
         ("largest", has_corpus, largest),
+        ("space", has_corpus, keep_space),
         ("runs", has_corpus, run_costs),
         ("tromp", true, tromp),
     ];
@@ -48,8 +49,17 @@ fn load(bytes: &[u8]) -> Program {
 }
 
 fn compile(program: &Program, target: &str, level: Level) -> (Vec<u8>, Duration) {
+    compile_keeping(program, target, level, false)
+}
+
+fn compile_keeping(
+    program: &Program,
+    target: &str,
+    level: Level,
+    space: bool,
+) -> (Vec<u8>, Duration) {
     let mut options = Options::default();
-    options.level = level;
+    (options.level, options.keep_space) = (level, Some(space));
     let (registry, start) = (Registry::new(), Instant::now());
     let target = registry.get(target).expect("the target is built in");
     let output = blocade::compile(program, target, &options).expect("it compiles");
@@ -128,6 +138,24 @@ fn largest() {
     println!("| Bytes | {our_size} | {} | 450000 (250000) |", or_absent(original.map(|it| it.0)));
     let time = or_absent(original.map(|(_, time)| format!("{time:.2?}")));
     println!("| Time | {ours} | {time} | at most 4 times the original's |");
+}
+
+fn keep_space() {
+    table("What `--keep-space` adds to the size", &["Flags", "Geometric mean", "Most"]);
+    let rows = corpus::table("sizes.tsv");
+    let names = rows.iter().map(|row| &row["name"]).filter(|&name| name != LARGEST);
+    let programs: Vec<_> =
+        names.map(|name| load(&corpus::read(&format!("bloc/{name}.bloc")))).collect();
+    for (level, target) in
+        [(Level::O1, "blc"), (Level::O2, "blc"), (Level::O2, "bloc"), (Level::O3, "bloc")]
+    {
+        let size = |program, space| compile_keeping(program, target, level, space).0.len() as f64;
+        let ratios: Vec<f64> = programs.iter().map(|it| size(it, true) / size(it, false)).collect();
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        let [mean, most] =
+            [mean, ratios.into_iter().fold(0.0, f64::max)].map(|it| 100.0 * (it - 1.0));
+        println!("| `-{level:?} -t {target}` | {mean:.1}% | {most:.0}% |");
+    }
 }
 
 fn run_costs() {

@@ -37,6 +37,12 @@ pub(super) struct EmitArgs {
     /// Scale the work that -O2 and -O3 may do, such as 0.1 or 20 [default: 1]
     #[arg(long, value_name = "FACTOR", value_parser = values::factor)]
     effort: Option<f64>,
+    /// Make and move no let that could keep unbounded data alive longer [default for firmware]
+    #[arg(long, overrides_with = "no_keep_space")]
+    keep_space: bool,
+    /// Allow such lets in firmware too
+    #[arg(long, overrides_with = "keep_space")]
+    no_keep_space: bool,
     /// Load the output back and check it against the input before writing it
     #[arg(long)]
     verify: bool,
@@ -77,6 +83,7 @@ impl EmitArgs {
         let Self { level, trailing, max_output, .. } = *self;
         let mut options = Options { level, trailing, max_output, ..input.options() };
         options.effort = self.effort.unwrap_or(options.effort);
+        options.keep_space = (self.keep_space || self.no_keep_space).then_some(self.keep_space);
         options.set_flags(target, &self.target_flags.given())?;
         if target.is_binary(&options) {
             Destination::new(self.output.as_deref()).accept_binary()?;

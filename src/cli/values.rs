@@ -85,8 +85,9 @@ pub(super) fn count(text: &str) -> Result<u64, String> {
 pub(super) fn level() -> impl TypedValueParser<Value = Level> {
     let levels = [
         PossibleValue::new("1").help("the same term"),
-        PossibleValue::new("2").help("a beta-equal term"),
-        PossibleValue::new("3").help("a beta-eta-equal term, found by a longer search"),
+        PossibleValue::new("2").help("a beta-equal term that repeats no work"),
+        PossibleValue::new("3")
+            .help("a beta-eta-equal term, found by a longer search that weighs size alone"),
     ];
     PossibleValuesParser::new(levels).map(|digit| match digit.as_str() {
         "1" => Level::O1,

@@ -3,6 +3,7 @@
 mod entries;
 mod lets;
 pub(crate) mod prefix_tree;
+pub(crate) mod safety;
 
 pub(crate) use entries::{Entries, choose_entries};
 pub(crate) use lets::{move_lets, place_lets};

@@ -1,14 +1,23 @@
-//! What the search takes a term to cost.
+//! What the search takes a term to cost, and what it may do to one.
 
 use crate::Program;
 use crate::format::bloc;
 use crate::graph::{Index, IndexCode, Node};
+use crate::machine::Equality;
 use crate::share::choose_entries;
+use crate::share::safety::Safety;
 
 /// A term with this many uses can expect one of BLoC's short references.
 const USES_FOR_SHORT_REFERENCE: u64 = 32;
 /// How far from its let a variable can expect to be.
 const USUAL_INDEX: Index = Index(8);
+
+/// What a rewrite must keep.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rules {
+    pub(crate) equality: Equality,
+    pub(crate) safety: Safety,
+}
 
 /// The encoding that a target's size follows most closely. It steers the search, and the target's
 /// real output then decides between the finalists.

@@ -4,12 +4,13 @@
 
 use super::anneal::{self, anneal};
 use super::budget::PassBudget;
-use super::cost::CostModel;
+use super::cost::{CostModel, Rules};
 use super::digrams;
 use super::reduce::reduce;
 use super::words::{self, WordMethod};
 use crate::Program;
 use crate::machine::Equality;
+use crate::share::safety::Safety;
 use crate::share::{move_lets, place_lets};
 
 const MILLION: u64 = 1_000_000;
@@ -31,10 +32,27 @@ pub enum Level {
     /// The very same term, but for the lets that some targets add.
     #[default]
     O1,
-    /// A β-equal term.
+    /// A β-equal term that repeats no work, beyond a constant factor.
     O2,
-    /// A βη-equal term, found by a longer search.
+    /// A βη-equal term, found by a longer search that weighs size alone.
     O3,
+}
+
+impl Level {
+    /// The rules of each search that the level runs, in order, and the flag that adds it.
+    pub(crate) fn stages(self, keeps_space: bool) -> Vec<(&'static str, Rules)> {
+        let (safe, free) = match keeps_space {
+            true => (Safety::Space, Safety::Space),
+            false => (Safety::Work, Safety::Meaning),
+        };
+        let stages = [
+            (self >= Self::O2, "-O2", Equality::Beta, safe),
+            (self >= Self::O3 && free != safe, "-O3 without eta", Equality::Beta, free),
+            (self >= Self::O3, "-O3", Equality::BetaEta, free),
+        ];
+        let stages = stages.into_iter().filter(|&(is_run, ..)| is_run);
+        stages.map(|(_, name, equality, safety)| (name, Rules { equality, safety })).collect()
+    }
 }
 
 /// A form of the program, without embedded input.
@@ -57,7 +75,7 @@ impl ProgramForm {
 /// The search for smaller forms of one program.
 pub(crate) struct Shrinker {
     model: CostModel,
-    equality: Equality,
+    rules: Rules,
     effort: f64,
     /// The input, and then every different result of a pass.
     candidates: Vec<ProgramForm>,
@@ -72,19 +90,19 @@ impl Shrinker {
     pub(crate) fn new(input: &Program, model: CostModel, effort: f64) -> Self {
         let input =
             ProgramForm { program: input.clone(), bits: model.bits(input), origin: "input" };
-        let (equality, candidates) = (Equality::Beta, vec![input]);
+        let rules = Rules { equality: Equality::Beta, safety: Safety::Space };
         let (starts, start_sources, log) = Default::default();
-        Self { model, equality, effort, candidates, starts, start_sources, log }
+        Self { model, rules, effort, candidates: vec![input], starts, start_sources, log }
     }
 
-    /// Runs the passes of one level, after those of the level below, and logs each. Returns the new
-    /// finalists, the smallest by the cost model first.
-    pub(crate) fn run(&mut self, level: Level, log: &mut Vec<String>) -> Vec<ProgramForm> {
-        let known = self.candidates.len();
-        match level {
-            Level::O1 => {}
-            Level::O2 => self.run_o2(),
-            Level::O3 => self.run_o3(),
+    /// Runs the passes of one [stage](Level::stages), and logs each. One with η goes on from the stage
+    /// before it. Returns the new finalists, the smallest by the cost model first.
+    pub(crate) fn run(&mut self, rules: Rules, log: &mut Vec<String>) -> Vec<ProgramForm> {
+        self.rules = rules;
+        let known = if rules.equality == Equality::Beta { 1 } else { self.candidates.len() };
+        match rules.equality {
+            Equality::Beta => self.run_from_input(),
+            Equality::BetaEta => self.run_with_eta(),
         }
         log.append(&mut self.log);
         let mut candidates = self.candidates[known..].to_vec();
@@ -97,7 +115,9 @@ impl Shrinker {
         candidates.into_iter().enumerate().filter(is_finalist).map(|(_, form)| form).collect()
     }
 
-    fn run_o2(&mut self) {
+    fn run_from_input(&mut self) {
+        self.candidates.truncate(1);
+        (self.starts, self.start_sources) = Default::default();
         let input = self.candidates[0].clone();
         let nodes = input.program.graph().len() as u64;
         let reduced = self.reduce(&input, 8 * nodes + MILLION / 8);
@@ -107,9 +127,9 @@ impl Shrinker {
         let runs = self.words("runs", base, WordMethod::Runs);
         let morphisms = self.words("morphisms", base, WordMethod::Morphisms);
         let text = self.words("dictionary", base, WordMethod::Dictionary);
-        let model = self.model;
+        let (model, safety) = (self.model, self.rules.safety);
         let digrams = self.pass("digrams", &runs, 256 * nodes + MILLION, |program, budget| {
-            digrams::extract(program, model, budget).unwrap_or_else(|| program.clone())
+            digrams::extract(program, model, safety, budget).unwrap_or_else(|| program.clone())
         });
         // In a large program, a second start must promise much to be worth the time for its lets.
         let to_beat = self.shared_bits(&text) * 9 / 10;
@@ -122,15 +142,15 @@ impl Shrinker {
         if let Some(mut start) = self.starts.first().cloned() {
             // Annealing moves one let at a time, which is too slow for a source with hundreds.
             if start.is_small() {
-                start =
-                    self.pass("move lets", &start, u64::MAX, |it, _| move_lets(it, model.code()));
+                start = self.pass("move lets", &start, u64::MAX, |it, _| {
+                    move_lets(it, model.code(), safety)
+                });
             }
             self.anneal(&start, O2_ANNEAL_STEPS);
         }
     }
 
-    fn run_o3(&mut self) {
-        self.equality = Equality::BetaEta;
+    fn run_with_eta(&mut self) {
         let input = self.candidates[0].clone();
         let reduced = self.reduce(&input, 10 * MILLION);
         if reduced.is_small() {
@@ -157,39 +177,43 @@ impl Shrinker {
     }
 
     fn words(&mut self, name: &'static str, from: &ProgramForm, method: WordMethod) -> ProgramForm {
+        let safety = self.rules.safety;
         let steps = 16 * from.program.graph().len() as u64 + 10 * MILLION;
-        self.pass(name, from, steps, |program, budget| words::rewrite(program, method, budget))
+        self.pass(name, from, steps, |program, budget| {
+            words::rewrite(program, method, safety, budget)
+        })
     }
 
     fn reduce(&mut self, from: &ProgramForm, steps: u64) -> ProgramForm {
-        let (model, equality) = (self.model, self.equality);
+        let (model, rules) = (self.model, self.rules);
         // Only `-O3` has the time to pass through a larger term.
-        let detours = u8::from(equality == Equality::BetaEta);
+        let detours = u8::from(rules.equality == Equality::BetaEta);
         self.pass("reduce", from, steps, |program, budget| {
-            reduce(program, detours, model, equality, budget)
+            reduce(program, detours, model, rules, budget)
         })
     }
 
     /// Makes a start for annealing by giving the shared terms of `from` lets.
     fn add_start(&mut self, from: &ProgramForm) {
-        let (model, program) = (self.model, &from.program);
+        let (model, safety, program) = (self.model, self.rules.safety, &from.program);
         let is_new = !self.start_sources.iter().any(|other| other.has_same_term(program));
         if is_new && (model != CostModel::Bloc || program.graph().len() <= MAX_TERMS_FOR_LETS) {
             self.start_sources.push(program.clone());
-            let start = self.pass("lets", from, u64::MAX, |it, _| place_lets(it, model.code()));
+            let start =
+                self.pass("lets", from, u64::MAX, |it, _| place_lets(it, model.code(), safety));
             self.starts.push(start);
             self.starts.sort_by_cached_key(|start| start.program.flat_bits_in(model.code()));
         }
     }
 
     fn anneal(&mut self, start: &ProgramForm, steps: u64) {
-        let (model, equality, bits) = (self.model, self.equality, start.program.flat_bits());
+        let (model, rules, bits) = (self.model, self.rules, start.program.flat_bits());
         if bits <= anneal::MAX_BITS {
             // A short term has few neighbours, and the search soon knows them all.
             let steps =
                 (u128::from(steps) * bits.min(SHORT_BITS).pow(2) / SHORT_BITS.pow(2)) as u64;
             self.pass("anneal", start, steps, |program, budget| {
-                anneal(program, model, equality, budget)
+                anneal(program, model, rules, budget)
             });
         }
     }

@@ -12,22 +12,28 @@
 use rustc_hash::FxHashMap;
 
 use super::budget::PassBudget;
-use super::cost::CostModel;
+use super::cost::{CostModel, Rules};
 use super::terms::{substitute, unshift};
 use crate::Program;
 use crate::graph::{Graph, Node, TermId};
 use crate::machine::Equality;
 
-/// `detours` is how many contractions in a row may fail to shrink.
+/// The most nodes in which to look for the one use of a variable.
+const MAX_SEARCHED_NODES: usize = 4096;
+
+/// `detours` is how many contractions in a row may fail to shrink. With none, calls of a shared
+/// function stay: its code is paid for only once, which the flat size does not show.
 pub(super) fn reduce(
     program: &Program,
     detours: u8,
     model: CostModel,
-    equality: Equality,
+    rules: Rules,
     budget: &mut PassBudget,
 ) -> Program {
-    let graph = program.graph().clone();
-    let mut reducer = ShrinkingReducer { graph, sizes: Vec::new(), model, equality, budget };
+    let (graph, uses) = (program.graph().clone(), program.graph().uses());
+    let is_spared = |node| matches!(node, Node::App(function, _) if uses[function] > 1);
+    let spared = graph.iter().map(|(_, node)| detours == 0 && is_spared(node)).collect();
+    let mut reducer = ShrinkingReducer { graph, sizes: Vec::new(), spared, model, rules, budget };
     let root = reducer.smallest_form(Reduction { term: program.root(), detours });
     Program::new(&reducer.graph, root)
 }
@@ -50,8 +56,10 @@ struct ShrinkingReducer<'a> {
     graph: Graph,
     /// Flat sizes, by the position of the term.
     sizes: Vec<u64>,
+    /// Likewise, the calls that stay.
+    spared: Vec<bool>,
     model: CostModel,
-    equality: Equality,
+    rules: Rules,
     budget: &'a mut PassBudget,
 }
 
@@ -74,7 +82,9 @@ impl ShrinkingReducer<'_> {
                 ReductionStage::Rebuild => {
                     let node = node.map(|term| best[&Reduction { term, ..goal }]);
                     let form = self.eta(node).unwrap_or_else(|| self.graph.intern(node));
-                    if let Some(reduct) = self.beta(form, goal.detours) {
+                    if self.spared.get(goal.term.position()) != Some(&true)
+                        && let Some(reduct) = self.beta(form, goal.detours)
+                    {
                         pending.push((goal, ReductionStage::Choose(form, reduct)));
                         pending.push((reduct, ReductionStage::Start));
                         continue;
@@ -93,16 +103,42 @@ impl ShrinkingReducer<'_> {
     fn eta(&mut self, node: Node) -> Option<TermId> {
         let Node::Abs(body) = node else { return None };
         let Node::App(function, argument) = self.graph.node(body) else { return None };
-        (self.equality == Equality::BetaEta && argument == self.graph.var(0)).then_some(())?;
+        let is_redex = self.rules.equality == Equality::BetaEta && argument == self.graph.var(0);
+        (is_redex && self.rules.safety.may_share(&self.graph, function)).then_some(())?;
         unshift(&mut self.graph, function, self.budget)
     }
 
     fn beta(&mut self, redex: TermId, detours: u8) -> Option<Reduction> {
         let Node::App(function, argument) = self.graph.node(redex) else { return None };
         let Node::Abs(body) = self.graph.node(function) else { return None };
+        let may_copy =
+            self.rules.safety.may_copy(&self.graph, argument, self.graph.is_closed(argument));
+        (may_copy || self.runs_at_most_once(body)).then_some(())?;
         let term = substitute(&mut self.graph, body, argument, self.budget)?;
         let shrinks = self.size(term) < self.size(redex);
         Some(Reduction { term, detours: if shrinks { detours } else { detours.checked_sub(1)? } })
+    }
+
+    /// Whether index 0 has at most one use in `body`, under no abstractions but those of lets.
+    fn runs_at_most_once(&mut self, body: TermId) -> bool {
+        // Each term with the index, its arguments, and how many uses one in it counts as.
+        let (mut pending, mut uses) = (vec![(body, 0, 0, 1)], 0);
+        for _ in 0..MAX_SEARCHED_NODES {
+            let Some((term, index, arguments, weight)) = pending.pop() else { break };
+            self.budget.spend(1);
+            match self.graph.node(term) {
+                _ if self.graph.reach(term) <= index => {}
+                Node::Var(found) => uses += if found.0 == index { weight } else { 0 },
+                Node::Abs(body) if arguments == 0 => pending.push((body, index + 1, 0, 2)),
+                Node::Abs(body) => pending.push((body, index + 1, arguments - 1, weight)),
+                Node::App(left, right) => pending
+                    .extend([(left, index, arguments + 1, weight), (right, index, 0, weight)]),
+            }
+            if uses > 1 {
+                return false;
+            }
+        }
+        pending.is_empty()
     }
 
     /// Measures the terms that are new, and gives the size of this one.
@@ -120,11 +156,10 @@ impl ShrinkingReducer<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shrink::testing::{Oracle, parse, terms};
+    use crate::shrink::testing::{Oracle, free_rules, parse, terms};
 
     fn reduced(program: &Program, detours: u8, eta: bool, steps: u64) -> Program {
-        let equality = if eta { Equality::BetaEta } else { Equality::Beta };
-        reduce(program, detours, CostModel::Blc, equality, &mut PassBudget::new(steps))
+        reduce(program, detours, CostModel::Blc, free_rules(eta), &mut PassBudget::new(steps))
     }
 
     #[test]

@@ -4,12 +4,21 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
+use super::cost::Rules;
+use crate::machine::Equality;
+use crate::share::safety::Safety;
 use crate::testing::{self, term::Term};
 use crate::{LoadOptions, Program};
 
 /// Reads lambda text or bracket notation.
 pub(super) fn parse(text: &str) -> Program {
     crate::load(text.as_bytes(), &LoadOptions::default()).unwrap()
+}
+
+/// Rules that keep only the meaning, under which every rewrite is tried.
+pub(super) fn free_rules(eta: bool) -> Rules {
+    let equality = if eta { Equality::BetaEta } else { Equality::Beta };
+    Rules { equality, safety: Safety::Meaning }
 }
 
 /// The same values on every run.

@@ -177,6 +177,10 @@ impl Target for C {
         array::elements(&output).ok_or_else(|| "the C text has no array of bytes".to_owned())
     }
 
+    fn has_fixed_memory(&self) -> bool {
+        true
+    }
+
     fn is_quick(&self, _: &Program) -> bool {
         true
     }

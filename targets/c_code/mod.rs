@@ -71,6 +71,10 @@ impl Target for CCode {
         options.settings.get::<CodeOptions>().io
     }
 
+    fn has_fixed_memory(&self) -> bool {
+        true
+    }
+
     fn is_quick(&self, program: &Program) -> bool {
         code::is_quick(program)
     }

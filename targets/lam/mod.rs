@@ -11,6 +11,7 @@ mod spelling;
 use super::{Output, QUICK_TEXT_TERMS, Target};
 use crate::format::FREE_PREFIX;
 use crate::limits::LAM_NODE_ALLOWANCE;
+use crate::share::safety::Safety;
 use crate::{CompileError, Format, Options, Program};
 use outline::Outline;
 
@@ -28,12 +29,14 @@ impl Target for Lam {
         "readable lambda text, with named lets"
     }
 
-    fn lower(&self, program: &Program, _: &Options) -> Result<Output, CompileError> {
+    fn lower(&self, program: &Program, options: &Options) -> Result<Output, CompileError> {
         let budget = program.graph().len() as u64 * ITEMS_PER_TERM + u64::from(LAM_NODE_ALLOWANCE);
-        let outline = Outline::of(program, budget.min(u32::MAX.into()) as usize).ok_or_else(|| {
+        let (items, safety) = (budget.min(u32::MAX.into()) as usize, options.safety());
+        let outline = Outline::of(program, items, safety).ok_or_else(|| {
+            let or_thunks = if safety == Safety::Space { ", or terms that --keep-space cannot name," } else { "" };
             CompileError::Unsupported(format!(
-                "the program repeats open terms under so many different binders that lambda text \
-                 would need more than {budget} nodes; -t json and -t bloc can hold it"
+                "the program repeats open terms under so many different binders{or_thunks} that lambda \
+                 text would need more than {budget} nodes; -t json and -t bloc can hold it"
             ))
         })?;
         let output = Output::bytes(layout::text(&outline, program.free_names()).into_bytes());

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::known;
 use crate::Program;
 use crate::graph::{Graph, Index, Node, TermId};
+use crate::share::safety::Safety;
 
 /// A repeated term gets a name from this many nodes on. An open one needs more, because its let
 /// interrupts the text.
@@ -75,11 +76,11 @@ enum UnfoldStep {
 
 impl Outline {
     /// `None` if that takes more items than the `budget`.
-    pub(super) fn of(program: &Program, budget: usize) -> Option<Self> {
+    pub(super) fn of(program: &Program, budget: usize, safety: Safety) -> Option<Self> {
         let mut outline = Self { is_used: vec![false], ..Self::default() };
         outline.unfold(program, budget)?;
-        outline.choose_names(program.graph());
-        Some(outline)
+        outline.choose_names(program.graph(), safety);
+        (safety < Safety::Space || outline.written_items() <= budget).then_some(outline)
     }
 
     pub(super) fn root(&self) -> ItemId {
@@ -170,7 +171,25 @@ impl Outline {
         }
     }
 
-    fn choose_names(&mut self, graph: &Graph) {
+    /// How many items the text has, given that one without a name is spelled out at each use.
+    fn written_items(&self) -> usize {
+        let mut counts = vec![0usize; self.items.len()];
+        counts[self.root().0 as usize] = 1;
+        for (place, item) in self.items.iter().enumerate().rev() {
+            let parts = match item.node {
+                NamedNode::Bound(_) | NamedNode::Free(_) => &[][..],
+                NamedNode::Lambda(_, body) => &[body],
+                NamedNode::Apply(function, argument) => &[function, argument],
+            };
+            let spelled = if item.is_named { 1 } else { counts[place] };
+            for &ItemId(part) in parts {
+                counts[part as usize] = counts[part as usize].saturating_add(spelled);
+            }
+        }
+        counts.into_iter().fold(0, usize::saturating_add)
+    }
+
+    fn choose_names(&mut self, graph: &Graph, safety: Safety) {
         for id in (0..self.items.len() as u32).map(ItemId) {
             let part = |id| if self.item(id).is_named { 1 } else { self.item(id).nodes };
             let Item { node, is_closed, term, anchor, uses, .. } = *self.item(id);
@@ -185,7 +204,8 @@ impl Outline {
             let usual_name =
                 (is_closed && uses > 1).then(|| known::usual_name(graph, term)).flatten();
             let least = if is_closed { NAMED_CLOSED_NODES } else { NAMED_OPEN_NODES };
-            let is_named = usual_name.is_some() || uses > 1 && nodes >= least;
+            let is_named =
+                usual_name.is_some() || uses > 1 && nodes >= least && safety.may_share(graph, term);
             if is_named {
                 self.lets.entry(anchor).or_default().push(id);
                 self.usual_names.extend(usual_name.map(|name| (id, name)));

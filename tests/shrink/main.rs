@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod cost;
 mod runs;
 mod words;
 
@@ -101,7 +102,8 @@ fn powers_and_morphic_words_get_short_programs() {
 #[test]
 fn machine_code_shrinks_as_bloc_and_as_its_c_array() {
     let program = shapes::machine_code(600);
-    let options = options(Level::O2, 0.1);
+    let mut options = options(Level::O2, 0.1);
+    options.keep_space = Some(false);
     let bytes = compile_with(&program, "bloc", &options);
     assert!(bytes.len() < compile(&program, "bloc").len() * 9 / 10, "{} bytes", bytes.len());
     assert_equivalent(&program, &load(&bytes), Level::O2);

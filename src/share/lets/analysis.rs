@@ -7,6 +7,7 @@ use super::cost::{self, BIT, Cost, LET};
 use super::tree::{LetKind, LetTree};
 use crate::graph::IndexCode;
 use crate::share::prefix_tree::Pos;
+use crate::share::safety::{Construct, Syntax};
 
 #[derive(Clone, Copy, Default)]
 struct NodeFacts {
@@ -163,5 +164,28 @@ impl Analysis {
             range[range.partition_point(|&ancestor| ancestor <= earlier) - 1]
         };
         self.tree.positions().zip(earlier).map(common).collect()
+    }
+}
+
+impl Syntax for Analysis {
+    type Id = Pos;
+
+    fn construct(&self, place: Pos) -> Construct<Pos> {
+        let (first, second) = (place + 1, || self.tree.second_child(place));
+        match (self.index(place), self.tree[place].kind) {
+            (Some(index), _) => Construct::Var(index as u32),
+            (_, LetKind::Abs) => Construct::Abs(first),
+            (_, LetKind::App) => Construct::App(first, second()),
+            _ => Construct::Let { body: first, value: second() },
+        }
+    }
+
+    fn value_of(&self, variable: Pos) -> Option<Pos> {
+        let LetKind::Var(binder) = self.tree[variable].kind else { return None };
+        let is_applied = binder > Pos::ROOT && self.tree[binder - 1].kind == LetKind::App;
+        match self.tree[binder].kind {
+            LetKind::Let => Some(self.tree.second_child(binder)),
+            _ => is_applied.then(|| self.tree.end(binder)),
+        }
     }
 }

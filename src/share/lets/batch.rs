@@ -8,12 +8,14 @@ use super::cost::Cost;
 use super::edits::{Edits, LetName};
 use super::tree::LetKind;
 use crate::share::prefix_tree::Pos;
+use crate::share::safety::Safety;
 
 pub(super) struct Batch<'a> {
     pub(super) analysis: &'a Analysis,
     pub(super) edits: Edits,
     /// What moves are charged for a let itself.
     pub(super) let_price: Cost,
+    pub(super) safety: Safety,
     pub(super) moves: usize,
     max_moves: usize,
     /// Summed up to a position: its change of depth, and how many hoisted subtrees it is in.
@@ -29,12 +31,18 @@ pub(super) struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(analysis: &'a Analysis, let_price: Cost, max_moves: usize) -> Self {
+    pub(super) fn new(
+        analysis: &'a Analysis,
+        let_price: Cost,
+        safety: Safety,
+        max_moves: usize,
+    ) -> Self {
         let len = analysis.tree.len();
         Self {
             analysis,
             edits: Edits::new(&analysis.tree),
             let_price,
+            safety,
             moves: 0,
             max_moves,
             depths: FenwickTree::new(len),

@@ -5,6 +5,8 @@
 //! hoist    \y. let x = M in N    ->  let x = M in \y. N      if y is not free in M
 //! reuse    let x = M in f x M    ->  let x = M in f x x
 //! ```
+//!
+//! Only a term that [may be shared](crate::share::safety) gets a let, so any let may be hoisted.
 
 use std::cmp::Reverse;
 
@@ -28,7 +30,7 @@ type Proposals = Vec<(Cost, OutwardMove)>;
 
 /// Schedules the moves that gain, the most profitable first.
 pub(super) fn float_out(batch: &mut Batch) {
-    let mut proposals = binds_and_reuses(batch.analysis, batch.let_price);
+    let mut proposals = binds_and_reuses(batch);
     proposals.extend(batch.analysis.tree.lets().filter_map(|at| best_hoist(batch.analysis, at)));
     proposals.sort_by_key(|&(gain, _)| Reverse(gain));
     for (gain, proposal) in proposals {
@@ -59,7 +61,7 @@ impl LetCandidate for SpelledOut<'_> {
     }
 }
 
-fn binds_and_reuses(analysis: &Analysis, let_price: Cost) -> Proposals {
+fn binds_and_reuses(&Batch { analysis, let_price, safety, .. }: &Batch) -> Proposals {
     let earlier = earlier_copies(&analysis.tree);
     let mut planner = SitePlanner::new(analysis, let_price, &earlier);
     let mut is_listed = vec![false; analysis.tree.len()];
@@ -72,6 +74,9 @@ fn binds_and_reuses(analysis: &Analysis, let_price: Cost) -> Proposals {
         class.clear();
         class.extend(std::iter::successors(Some(last), |&copy| earlier[copy]));
         class.iter().for_each(|&copy| is_listed[copy] = true);
+        if !safety.may_share(analysis, last) {
+            continue;
+        }
         if class.len() > 1 && add_reuses(analysis, &class, &mut proposals) {
             continue;
         }

@@ -18,6 +18,7 @@ use super::preselect;
 use super::tree::{LetKind, LetNode, LetTree};
 use crate::graph::{Graph, IndexCode, Node, PerTerm, TermId};
 use crate::share::prefix_tree::Pos;
+use crate::share::safety::Safety;
 use crate::{Program, limits};
 
 /// A cut is due when the binders since the last one, times the references beside them, reach this.
@@ -28,11 +29,12 @@ const MIN_CUT_SAVING: u64 = 12;
 const MIN_ALIASED_COUNT: u32 = 512;
 
 /// `None` if the tree would be too large.
-pub(super) fn initial_tree(program: &Program, code: IndexCode) -> Option<LetTree> {
+pub(super) fn initial_tree(program: &Program, code: IndexCode, safety: Safety) -> Option<LetTree> {
     let graph = program.graph();
     let mut initial = InitialTree {
         graph,
-        terms: term_facts(program, code),
+        safety,
+        terms: term_facts(program, code, safety),
         tree: LetTree::with_capacity(0),
         binders: Vec::new(),
         cuts: Vec::new(),
@@ -64,9 +66,9 @@ struct TermFacts {
     rank: u32,
 }
 
-fn term_facts(program: &Program, code: IndexCode) -> PerTerm<TermFacts> {
+fn term_facts(program: &Program, code: IndexCode, safety: Safety) -> PerTerm<TermFacts> {
     let graph = program.graph();
-    let (estimates, gaps) = (preselect::choose(program, code), graph.gaps());
+    let (estimates, gaps) = (preselect::choose(program, code, safety), graph.gaps());
     let mut terms = PerTerm::bottom_up(graph, |terms: &PerTerm<TermFacts>, term, node| {
         let written = node.children().map(|child| terms[child].written_references());
         let references = written.fold(0, u32::saturating_add);
@@ -111,6 +113,7 @@ struct InitialLet {
 
 struct InitialTree<'a> {
     graph: &'a Graph,
+    safety: Safety,
     terms: PerTerm<TermFacts>,
     tree: LetTree,
     /// The binders around the current place, outermost first.
@@ -145,7 +148,8 @@ impl InitialTree<'_> {
             }
             in_body = false;
         }
-        if let Some(start) = path.take_if(|start| start.ends_at(facts, depth)) {
+        let may_cut = || self.safety.may_share(self.graph, term);
+        if let Some(start) = path.take_if(|start| start.ends_at(facts, depth) && may_cut()) {
             self.cuts.push(InitialLet { term, site: start.place, value: place });
         }
         let path = path.or(Some(HeavyPath { place, depth, references: facts.references }));

@@ -34,33 +34,36 @@ use export::export;
 use initial::initial_tree;
 use redexes::redexes_to_lets;
 
+use super::safety::Safety;
 use crate::Program;
 use crate::graph::IndexCode;
 
 /// Inlining makes new redexes. [`move_lets`] takes them up this many times.
 const MAX_GENERATIONS: usize = 4;
 
-/// The term of `program` with lets added, never longer than without them.
-pub(crate) fn place_lets(program: &Program, code: IndexCode) -> Program {
-    initial_tree(program, code)
-        .map(|tree| export(&search::improve(Analysis::new(tree, code))))
+/// The term of `program` with lets added, never longer than without them. That repeats no work, as
+/// a new let at worst goes back to the places from which it came.
+pub(crate) fn place_lets(program: &Program, code: IndexCode, safety: Safety) -> Program {
+    initial_tree(program, code, safety)
+        .map(|tree| export(&search::improve(Analysis::new(tree, code), safety)))
         .filter(|shared| shared.flat_bits_in(code) < program.flat_bits_in(code))
         .unwrap_or_else(|| program.clone())
 }
 
 /// Like [`place_lets`], but the program's own redexes count as lets, which may be dropped, inlined
 /// and moved. The result is β-equal to the program, and never longer.
-pub(crate) fn move_lets(program: &Program, code: IndexCode) -> Program {
+pub(crate) fn move_lets(program: &Program, code: IndexCode, safety: Safety) -> Program {
     let mut best = program.clone();
-    let mut next = initial_tree(program, code).map(|tree| redexes_to_lets(&tree).unwrap_or(tree));
+    let mut next = initial_tree(program, code, safety)
+        .map(|tree| redexes_to_lets(&tree, safety).unwrap_or(tree));
     for _ in 0..MAX_GENERATIONS {
         let Some(tree) = next else { break };
-        let analysis = search::improve(Analysis::new(tree, code));
+        let analysis = search::improve(Analysis::new(tree, code), safety);
         let moved = export(&analysis);
         if moved.flat_bits_in(code) >= best.flat_bits_in(code) {
             break;
         }
-        (best, next) = (moved, redexes_to_lets(&analysis.tree));
+        (best, next) = (moved, redexes_to_lets(&analysis.tree, safety));
     }
     best
 }

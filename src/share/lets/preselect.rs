@@ -7,6 +7,7 @@
 
 use crate::Program;
 use crate::graph::{Graph, Index, IndexCode, Node, PerTerm, TermId};
+use crate::share::safety::Safety;
 
 const SWEEP_PAIRS: usize = 3;
 /// A guess at the binders between the root's lets and a use.
@@ -23,12 +24,12 @@ pub(super) struct Estimate {
     pub(super) chosen: Option<(u32, u32)>,
 }
 
-pub(super) fn choose(program: &Program, code: IndexCode) -> PerTerm<Estimate> {
+pub(super) fn choose(program: &Program, code: IndexCode, safety: Safety) -> PerTerm<Estimate> {
     let graph = program.graph();
     let uses = graph.uses();
     let guess = |term| Estimate { count: uses[term].into(), bits: 0, chosen: None };
     let estimates = PerTerm::bottom_up(graph, |_, term, _| guess(term));
-    let mut selection = Preselection { graph, code, estimates, ranking: [(0, 0); 32] };
+    let mut selection = Preselection { graph, code, safety, estimates, ranking: [(0, 0); 32] };
     for _ in 0..SWEEP_PAIRS {
         selection.sweep_up();
         selection.sweep_down(program.root());
@@ -39,6 +40,7 @@ pub(super) fn choose(program: &Program, code: IndexCode) -> PerTerm<Estimate> {
 struct Preselection<'a> {
     graph: &'a Graph,
     code: IndexCode,
+    safety: Safety,
     estimates: PerTerm<Estimate>,
     /// By the logarithm of the count: how many closed terms are chosen, and the sum of their counts.
     ranking: [(u64, u64); 32],
@@ -67,7 +69,7 @@ impl Preselection<'_> {
 
     fn decide(&mut self, term: TermId) {
         let Estimate { count, bits, chosen } = self.estimates[term];
-        if count < 2 && chosen.is_none() {
+        if chosen.is_none() && (count < 2 || !self.safety.may_share(self.graph, term)) {
             return;
         }
         let ranked = count.min(u32::MAX.into()) as u32;

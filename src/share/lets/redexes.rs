@@ -8,13 +8,17 @@ use super::analysis::Analysis;
 use super::edits::Edits;
 use super::tree::{LetKind, LetTree};
 use crate::share::prefix_tree::{Pos, PrefixNode};
+use crate::share::safety::Safety;
 
 /// Larger bodies of lets hardly ever repeat.
 const MAX_SHARED_BODY_NODES: usize = 8;
 
 /// Pairs each abstraction with the argument that it would take, also across other lets, as in
 /// `(\a\b. M) A B`. `None` if there is no such pair.
-pub(super) fn redexes_to_lets(tree: &LetTree) -> Option<LetTree> {
+///
+/// The search copies and moves the values of lets at will. If work is to be kept, a redex whose
+/// argument is a thunk therefore stays one.
+pub(super) fn redexes_to_lets(tree: &LetTree, safety: Safety) -> Option<LetTree> {
     let mut edits = Edits::new(tree);
     let mut found = false;
     // In reading order, a run of nodes up to a variable is one path of first children.
@@ -23,7 +27,10 @@ pub(super) fn redexes_to_lets(tree: &LetTree) -> Option<LetTree> {
         match tree[place].kind {
             LetKind::App => applications.push(place),
             LetKind::Abs => {
-                if let Some(application) = applications.pop() {
+                if let Some(application) = applications.pop()
+                    && (safety == Safety::Meaning
+                        || is_no_thunk(tree, tree.second_child(application)))
+                {
                     edits.unwrap(application);
                     edits.unwrap(place);
                     edits.wrap(place + 1, place, tree.second_child(application));
@@ -35,6 +42,16 @@ pub(super) fn redexes_to_lets(tree: &LetTree) -> Option<LetTree> {
         }
     }
     found.then(|| edits.apply(tree))
+}
+
+/// Whether the term is an abstraction, or a variable that no inlining can turn into anything else.
+fn is_no_thunk(tree: &LetTree, mut place: Pos) -> bool {
+    while let LetKind::Var(binder) = tree[place].kind
+        && tree[binder].kind == LetKind::Let
+    {
+        place = tree.second_child(binder);
+    }
+    !matches!(tree[place].kind, LetKind::App | LetKind::Let)
 }
 
 /// Spells out the lets with a small body as redexes, whose abstractions may then be shared in turn:

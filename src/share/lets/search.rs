@@ -7,6 +7,7 @@ use super::analysis::Analysis;
 use super::batch::Batch;
 use super::cost::{BIT, Cost, LET};
 use super::{chain, float_in, float_out, redexes};
+use crate::share::safety::Safety;
 
 /// A kind of round. It schedules the moves that gain, as far as the batch has room.
 type Round = fn(&mut Batch);
@@ -25,10 +26,10 @@ const PERTURBATION_WORK: (usize, usize) = (6_000, 1_000_000);
 const PERTURBATIONS: [Cost; 12] = [20, -8, 8, -4, 60, -16, 30, -6, 120, -2, 12, -12];
 
 /// A tree with the same meaning that is no larger.
-pub(super) fn improve(analysis: Analysis) -> Analysis {
+pub(super) fn improve(analysis: Analysis, safety: Safety) -> Analysis {
     let max_work =
         (analysis.tree.len() / 50).saturating_pow(3).clamp(DESCENT_WORK.0, DESCENT_WORK.1);
-    let mut search = LetSearch { work: 0, max_work };
+    let mut search = LetSearch { work: 0, max_work, safety };
     let mut best = search.descend(analysis);
     let budget =
         (best.tree.len().saturating_pow(2) / 100).clamp(PERTURBATION_WORK.0, PERTURBATION_WORK.1);
@@ -55,6 +56,7 @@ pub(super) fn improve(analysis: Analysis) -> Analysis {
 struct LetSearch {
     work: usize,
     max_work: usize,
+    safety: Safety,
 }
 
 impl LetSearch {
@@ -76,7 +78,7 @@ impl LetSearch {
                     break;
                 }
                 idle_rounds += 1;
-                match self.round(round, Batch::new(&analysis, LET, *max_moves)) {
+                match self.round(round, Batch::new(&analysis, LET, self.safety, *max_moves)) {
                     Some((next, _)) if next.total() < analysis.total() => {
                         (analysis, idle_rounds) = (next, 0);
                     }
@@ -94,8 +96,8 @@ impl LetSearch {
 
     fn perturb(&mut self, analysis: &Analysis, surcharge: Cost) -> Option<Analysis> {
         let round = if surcharge < 0 { float_out::float_out } else { float_in::float_in };
-        let (perturbed, _) =
-            self.round(round, Batch::new(analysis, LET + surcharge * BIT, usize::MAX))?;
+        let (perturbed, _) = self
+            .round(round, Batch::new(analysis, LET + surcharge * BIT, self.safety, usize::MAX))?;
         Some(self.descend(perturbed))
     }
 }

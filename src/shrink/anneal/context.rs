@@ -113,6 +113,17 @@ impl TermContext {
         Some(Instance { at, arguments })
     }
 
+    /// The parts of an instance that a call computes once for several uses: the arguments that stand
+    /// twice or under a binder, or all of it if there are none.
+    pub(super) fn newly_shared(&self, tree: &TermTree, it: Instance) -> impl Iterator<Item = Pos> {
+        let is_shared = move |&(hole, argument): &(usize, Pos)| {
+            let mut uses = self.pattern.iter().filter(|&&part| part == PatternNode::Hole(hole));
+            tree[argument].depth > tree[it.at].depth || uses.nth(1).is_some()
+        };
+        let arguments = (0..self.holes).zip(it.arguments).filter(is_shared);
+        arguments.map(|(_, argument)| argument).chain((self.holes == 0).then_some(it.at))
+    }
+
     pub(super) fn write_function(&self, builder: &mut TreeBuilder) {
         let first_parameter = builder.depth;
         for _ in 0..self.holes {

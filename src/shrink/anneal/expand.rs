@@ -121,12 +121,15 @@ impl Annealer {
         let mut instances = Vec::new();
         let mut pending = vec![tree.span(region)];
         while let Some(nodes) = pending.pop() {
-            if let Some(instance) = context.find(tree, nodes.clone()) {
-                self.budget.spend(context.len());
-                instances.push(instance);
-                pending.push(tree.end(instance.at)..nodes.end);
-                pending.extend(instance.arguments[..context.holes].iter().map(|&at| tree.span(at)));
+            let Some(instance) = context.find(tree, nodes.clone()) else { continue };
+            self.budget.spend(context.len());
+            if !context.newly_shared(tree, instance).all(|part| self.may_share(tree, part)) {
+                pending.push(instance.at + 1..nodes.end);
+                continue;
             }
+            instances.push(instance);
+            pending.push(tree.end(instance.at)..nodes.end);
+            pending.extend(instance.arguments[..context.holes].iter().map(|&at| tree.span(at)));
         }
         instances.sort_unstable_by_key(|instance| instance.at);
         instances

@@ -8,6 +8,7 @@ use super::builder::TreeBuilder;
 use super::state::{Annealer, Rewrite};
 use super::tree::{LetRedex, TermKind, TermTree};
 use crate::share::prefix_tree::{Pos, PrefixNode};
+use crate::share::safety::Safety;
 
 impl Annealer {
     pub(super) fn float(&mut self, tree: &TermTree, at: Pos) -> Option<Rewrite> {
@@ -23,10 +24,19 @@ impl Annealer {
         self.budget.spend(places.len());
         let here = places.iter().position(|&place| place == at)?;
         let distance = self.rng.log_uniform(places.len());
-        let body = match self.rng.one_in(2) {
-            true => places[here.saturating_sub(distance + 1)],
-            false => places[(here + distance).min(places.len() - 1)],
+        let there = match self.rng.one_in(2) {
+            true => here.saturating_sub(distance + 1),
+            false => (here + distance).min(places.len() - 1),
         };
+        let passed = &places[here.min(there) + 1..here.max(there) + 1];
+        if self.rules.safety > Safety::Meaning && passed.iter().any(|&at| tree.is_function(at)) {
+            let is_safe = match there < here {
+                true => self.may_copy(tree, old.value, (tree, old.value)),
+                false => self.may_share(tree, old.value),
+            };
+            is_safe.then_some(())?;
+        }
+        let body = places[there];
         let app = outermost_application(tree, body, least_depth, Some(old));
         let scope = app.min(old.app);
         if scope < old.app {

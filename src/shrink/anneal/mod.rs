@@ -10,13 +10,14 @@
 //! ```
 //!
 //! The moves are in [`reduce`], [`float`] and [`expand`]. Each is a β-conversion, but for η where that
-//! is allowed.
+//! is allowed. A move that copies or shares a thunk first asks [`safety`].
 
 mod builder;
 mod context;
 mod expand;
 mod float;
 mod reduce;
+mod safety;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -28,9 +29,8 @@ use state::{Annealer, Rewrite};
 use tree::TermTree;
 
 use super::budget::PassBudget;
-use super::cost::CostModel;
+use super::cost::{CostModel, Rules};
 use crate::Program;
-use crate::machine::Equality;
 use crate::share::prefix_tree::Pos;
 
 /// The largest flat size that is worth unfolding into a tree.
@@ -61,11 +61,11 @@ const MOVES: [(AnnealMove, usize); 7] = [
 pub(super) fn anneal(
     program: &Program,
     model: CostModel,
-    equality: Equality,
+    rules: Rules,
     budget: &mut PassBudget,
 ) -> Program {
     let mut best = builder::unfold(program, model);
-    let mut annealer = Annealer::new(equality, budget.left());
+    let mut annealer = Annealer::new(rules, budget.left());
     while !annealer.budget.is_spent() {
         let steps = annealer.budget.left().min((best.len() as u64).pow(2) * COOLING_STEPS);
         cool(&mut annealer, &mut best, steps);

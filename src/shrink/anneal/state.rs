@@ -2,10 +2,10 @@
 
 use super::builder::TreeBuilder;
 use super::tree::TermTree;
-use crate::machine::Equality;
 use crate::rng::Rng;
 use crate::share::prefix_tree::{Pos, PrefixNode};
 use crate::shrink::budget::PassBudget;
+use crate::shrink::cost::Rules;
 
 /// Rewriting a subterm takes time in proportion to its nodes, so larger ones get fewer turns.
 const CHEAP_NODES: usize = 256;
@@ -18,7 +18,7 @@ pub(super) struct Rewrite {
 
 /// The state of the search, apart from the term.
 pub(super) struct Annealer {
-    pub(super) equality: Equality,
+    pub(super) rules: Rules,
     pub(super) rng: Rng,
     pub(super) budget: PassBudget,
     /// By how many bits the move at hand may grow the term.
@@ -26,8 +26,8 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub(super) fn new(equality: Equality, steps: u64) -> Self {
-        Self { equality, rng: Rng::new(steps), budget: PassBudget::new(steps), slack: 0 }
+    pub(super) fn new(rules: Rules, steps: u64) -> Self {
+        Self { rules, rng: Rng::new(steps), budget: PassBudget::new(steps), slack: 0 }
     }
 
     /// Lets a move go on with a chance that falls with the size of the subterm at `at`.

@@ -165,8 +165,17 @@ impl TermTree {
 
     /// The let that binds the variable at `var`, if it is a let.
     pub(super) fn definition(&self, var: Pos) -> Option<LetRedex> {
-        let level = self[var].level();
-        self.let_of(self.ancestors(var).find(|&at| self[at].depth == level)?)
+        self.let_of(self.binder(var, self[var].level())?)
+    }
+
+    /// The abstraction of this level around `at`, unless that is outside the tree.
+    pub(super) fn binder(&self, at: Pos, level: BinderLevel) -> Option<Pos> {
+        self.ancestors(at).find(|&at| self[at].depth == level)
+    }
+
+    /// Whether the node is an abstraction that is no let, so that its body may run many times.
+    pub(super) fn is_function(&self, at: Pos) -> bool {
+        self[at].kind == TermKind::Abs && self.let_of(at).is_none()
     }
 
     /// How many abstractions the subterm starts with.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Program;
 use crate::graph::{Graph, Node, PerTerm, TermId};
+use crate::share::safety::Safety;
 
 pub(super) const MAX_RANK: usize = 5;
 /// The most nodes in a [`Production::Skeleton`]. It bounds the recursion over one.
@@ -58,11 +59,11 @@ impl Grammar {
     pub(super) const PLAIN: GrammarSymbol = GrammarSymbol(0);
     const APP: GrammarSymbol = GrammarSymbol(1);
 
-    pub(super) fn new(program: &Program) -> Self {
+    pub(super) fn new(program: &Program, safety: Safety) -> Self {
         let graph = program.graph();
         let mut rules = vec![(Production::Plain, 0), (Production::App, 2)];
         let skeletons =
-            PerTerm::bottom_up(graph, |_, term, _| Skeleton::of(graph, term).map(Box::new));
+            PerTerm::bottom_up(graph, |_, term, _| Skeleton::of(graph, term, safety).map(Box::new));
         let mut counts = FxHashMap::<&[u8], u32>::default();
         for skeleton in skeletons.values().flatten() {
             *counts.entry(&skeleton.shape).or_default() += 1;
@@ -110,7 +111,7 @@ struct Skeleton {
 
 impl Skeleton {
     /// `None` unless `term` is a closed abstraction with a small open part.
-    fn of(graph: &Graph, term: TermId) -> Option<Self> {
+    fn of(graph: &Graph, term: TermId, safety: Safety) -> Option<Self> {
         const HOLE: u8 = u8::MAX;
         const ABS: u8 = u8::MAX - 1;
         const APP: u8 = u8::MAX - 2;
@@ -133,6 +134,8 @@ impl Skeleton {
             }
             (shape.len() < MAX_SKELETON_NODES).then_some(())?;
         }
-        (!children.is_empty()).then_some(Self { shape, children })
+        // As an argument, a child is computed once for all calls of the abstraction.
+        let may_share = children.iter().all(|&child| safety.may_share(graph, child));
+        (may_share && !children.is_empty()).then_some(Self { shape, children })
     }
 }

@@ -17,14 +17,16 @@ use grammar::Grammar;
 use super::budget::PassBudget;
 use super::cost::CostModel;
 use crate::Program;
+use crate::share::safety::Safety;
 
 /// The program with calls for its frequent contexts.
 pub(super) fn extract(
     program: &Program,
     model: CostModel,
+    safety: Safety,
     budget: &mut PassBudget,
 ) -> Option<Program> {
-    let mut grammar = Grammar::new(program);
+    let mut grammar = Grammar::new(program, safety);
     pair::replace_digrams(&mut grammar, budget);
     write::write(&grammar, program.graph(), model)
 }
@@ -68,7 +70,8 @@ mod tests {
         let mut oracle = Oracle::default();
         for program in samples(picks, 150).map(|picks| records(&picks)).chain(terms(300)) {
             for model in [CostModel::Blc, CostModel::Bloc] {
-                let after = extract(&program, model, &mut PassBudget::new(1 << 20)).unwrap();
+                let after =
+                    extract(&program, model, Safety::Work, &mut PassBudget::new(1 << 20)).unwrap();
                 oracle.assert_equal(&program, &after, false);
                 let budget = machine::Budget::steps(100_000);
                 let verdict = machine::compare(&program, &after, Equality::Beta, &budget);

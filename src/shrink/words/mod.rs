@@ -14,8 +14,9 @@ use rustc_hash::FxHashMap;
 use super::budget::PassBudget;
 use crate::Program;
 use crate::graph::PerTerm;
+use crate::share::safety::Safety;
 use chains::{ChainSide, Chains};
-use writer::WordWriter;
+use writer::{Letter, WordWriter};
 
 /// How to write a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,15 +30,21 @@ pub(super) enum WordMethod {
 }
 
 /// The program with its words rewritten, as far as the budget goes.
-pub(super) fn rewrite(program: &Program, method: WordMethod, budget: &mut PassBudget) -> Program {
-    let nested = rewrite_side(program, ChainSide::Argument, method, budget);
-    rewrite_side(&nested, ChainSide::Function, method, budget)
+pub(super) fn rewrite(
+    program: &Program,
+    method: WordMethod,
+    safety: Safety,
+    budget: &mut PassBudget,
+) -> Program {
+    let nested = rewrite_side(program, ChainSide::Argument, method, safety, budget);
+    rewrite_side(&nested, ChainSide::Function, method, safety, budget)
 }
 
 fn rewrite_side(
     program: &Program,
     side: ChainSide,
     method: WordMethod,
+    safety: Safety,
     budget: &mut PassBudget,
 ) -> Program {
     let source = program.graph();
@@ -47,6 +54,14 @@ fn rewrite_side(
     for (term, node) in source.iter() {
         rewritten[term] = writer.graph.intern(node.map(|child| rewritten[child]));
         let Some((word, end)) = chains.word(term, &rewritten, &mut writer.graph) else { continue };
+        // Equal letters become one, and what follows a cell leaves the cell's abstraction.
+        let may_share = |term| safety.may_share(&writer.graph, term);
+        let cells = word.iter().filter(|letter| matches!(letter, Letter::Cell(_))).count();
+        let is_safe = word.iter().all(|letter| may_share(letter.term()))
+            && (cells == 0 || cells == word.len() && may_share(end));
+        if safety == Safety::Space && !is_safe {
+            continue;
+        }
         let shorter = match method {
             WordMethod::Runs => writer.encode_runs(&word),
             WordMethod::Morphisms => writer.encode_morphic(&word),

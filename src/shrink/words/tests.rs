@@ -27,7 +27,7 @@ fn chains(word: &[u8]) -> [Program; 3] {
 fn check(method: WordMethod, words: impl Strategy<Value = Vec<u8>>, count: usize) {
     let mut oracle = Oracle::default();
     for program in samples(words, count).flat_map(|word| chains(&word)) {
-        let after = rewrite(&program, method, &mut PassBudget::new(1 << 22));
+        let after = rewrite(&program, method, Safety::Work, &mut PassBudget::new(1 << 22));
         oracle.assert_equal(&program, &after, false);
         let verdict = machine::compare(&program, &after, Equality::Beta, &Default::default());
         assert!(matches!(verdict, Verdict::Identical | Verdict::Equivalent(_)), "{verdict:?}");
@@ -79,7 +79,7 @@ fn any_term_and_any_budget_keep_the_meaning() {
         for method in METHODS.into_iter().filter(|_| program.flat_bits() < 1000) {
             oracle.assert_equal(
                 &program,
-                &rewrite(&program, method, &mut PassBudget::new(steps)),
+                &rewrite(&program, method, Safety::Work, &mut PassBudget::new(steps)),
                 false,
             );
         }
