@@ -1,7 +1,8 @@
 //! The pipeline from a loaded program to a target's output.
 
 use crate::program::{EmbeddedInput, Program};
-use crate::shrink::{Level, Shrinker};
+use crate::share::Hidden;
+use crate::shrink::{CostModel, Level, Shrinker};
 use crate::targets::{CompileError, Options, Output, Target, Trailing, with_payloads};
 use crate::{embed, limits};
 
@@ -44,14 +45,23 @@ fn lower_smallest(
     };
     let describe = |output: &Output| format!("{} bytes of {}", output.size(), target.name());
     let mut log = vec![format!("-O1: {}", best.as_ref().map_or_else(|e| e.to_string(), describe))];
-    let mut shrinker = Shrinker::new(program, target.cost_model(options), options.effort);
+    let Some(hidden) = Hidden::new(program) else {
+        return best
+            .map(|it| it.with_note("not shrunk: it holds word operations at too many depths"));
+    };
+    let model = target.cost_model(options);
+    let mut shrinker = Shrinker::new(&hidden.open, model, options.effort);
+    // Where only lets share, the jets need theirs even if no pass finds anything.
+    let has_jet_lets = hidden.has_jets() && model != CostModel::Bloc;
+    let restore = if has_jet_lets { Hidden::bind } else { Hidden::substitute };
     for (flag, rules) in options.level.stages(options.keep_space == Some(true)) {
         let mut gain = None;
-        for finalist in shrinker.run(rules, &mut log) {
+        let finalists = shrinker.run(rules, &mut log);
+        for finalist in finalists.into_iter().chain(has_jet_lets.then(|| shrinker.input())) {
             let is_worth_encoding = gain.is_none() || finalist.is_small();
-            let form = finalist.program.in_place_of(program);
             if is_worth_encoding
-                && let Ok(output) = target.lower(&form, options)
+                && let Some(form) = restore(&hidden, &finalist.program)
+                && let Ok(output) = target.lower(&form.in_place_of(program), options)
                 && !best.as_ref().is_ok_and(|best| best.size() <= output.size())
             {
                 gain = Some(format!("{}, from {}", describe(&output), finalist.origin));

@@ -4,7 +4,7 @@ use super::flat::FlatWriter;
 use super::{Output, QUICK_SEARCH_TERMS, Target};
 use crate::bits::{BitOrder, Packing};
 use crate::graph::IndexCode;
-use crate::share::place_lets;
+use crate::share::place_lets_around_jets;
 use crate::{CompileError, EmbeddedInput, Format, Options, Program};
 
 pub(super) struct Blc {
@@ -82,7 +82,7 @@ impl Target for Blc {
             None => Vec::new(),
         };
         let term = if self.adds_lets {
-            place_lets(program, self.code(), options.safety())
+            place_lets_around_jets(program, self.code(), options.safety())
         } else {
             program.clone()
         };

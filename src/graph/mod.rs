@@ -9,6 +9,8 @@ mod measure;
 use std::fmt;
 use std::ops;
 
+use rustc_hash::FxHashMap;
+
 use intern::{HashSlot, InternedNode};
 pub(crate) use measure::IndexCode;
 
@@ -163,6 +165,38 @@ impl Graph {
             }
         }
         copies
+    }
+
+    /// `root` with some subterms replaced. `visit` gets each term once for each number of binders
+    /// around it, and gives its replacement, `Some(None)` to go on to its children, or `None` to give up.
+    pub(crate) fn rewrite(
+        &mut self,
+        root: TermId,
+        mut visit: impl FnMut(&mut Self, TermId, u32) -> Option<Option<TermId>>,
+    ) -> Option<TermId> {
+        let (mut known, mut results) = (FxHashMap::default(), Vec::new());
+        let mut pending = vec![(root, 0, false)];
+        while let Some((term, depth, has_children_done)) = pending.pop() {
+            let node = self.node(term);
+            let result = if has_children_done {
+                // The left child was visited last, so its result is on top.
+                self.intern(node.map(|child| results.pop().unwrap_or(child)))
+            } else if let Some(&result) = known.get(&(term, depth)) {
+                result
+            } else if let Some(result) = visit(self, term, depth)? {
+                result
+            } else {
+                let inner = depth + u32::from(matches!(node, Node::Abs(_)));
+                pending.push((term, depth, true));
+                pending.extend(node.children().map(|child| (child, inner, false)));
+                continue;
+            };
+            if has_children_done || result != term {
+                known.insert((term, depth), result);
+            }
+            results.push(result);
+        }
+        results.pop()
     }
 }
 

@@ -95,6 +95,10 @@ impl Shrinker {
         Self { model, rules, effort, candidates: vec![input], starts, start_sources, log }
     }
 
+    pub(crate) fn input(&self) -> ProgramForm {
+        self.candidates[0].clone()
+    }
+
     /// Runs the passes of one [stage](Level::stages), and logs each. One with η goes on from the stage
     /// before it. Returns the new finalists, the smallest by the cost model first.
     pub(crate) fn run(&mut self, rules: Rules, log: &mut Vec<String>) -> Vec<ProgramForm> {
@@ -118,7 +122,7 @@ impl Shrinker {
     fn run_from_input(&mut self) {
         self.candidates.truncate(1);
         (self.starts, self.start_sources) = Default::default();
-        let input = self.candidates[0].clone();
+        let input = self.input();
         let nodes = input.program.graph().len() as u64;
         let reduced = self.reduce(&input, 8 * nodes + MILLION / 8);
         // A contraction can spoil more sharing than it is worth, which the flat size does not show.
@@ -151,7 +155,7 @@ impl Shrinker {
     }
 
     fn run_with_eta(&mut self) {
-        let input = self.candidates[0].clone();
+        let input = self.input();
         let reduced = self.reduce(&input, 10 * MILLION);
         if reduced.is_small() {
             self.add_start(&reduced);

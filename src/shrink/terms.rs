@@ -1,7 +1,5 @@
 //! Shifting and substitution on the graph, each in one pass over the distinct open subterms.
 
-use rustc_hash::FxHashMap;
-
 use super::budget::PassBudget;
 use crate::graph::{Graph, Node, TermId};
 
@@ -48,32 +46,13 @@ fn map_free(
     if graph.is_closed(root) {
         return Some(root);
     }
-    let mut known = FxHashMap::default();
-    let mut results = Vec::new();
-    let mut pending = vec![(root, 0, false)];
-    while let Some((term, depth, has_children_done)) = pending.pop() {
-        let node = graph.node(term);
-        if !has_children_done {
-            let is_unchanged = graph.reach(term) <= depth;
-            match is_unchanged.then_some(term).or_else(|| known.get(&(term, depth)).copied()) {
-                Some(result) => results.push(result),
-                None => {
-                    let inner = depth + u32::from(matches!(node, Node::Abs(_)));
-                    pending.push((term, depth, true));
-                    pending.extend(node.children().map(|child| (child, inner, false)));
-                }
-            }
-            budget.spend(1);
-            (!budget.is_spent()).then_some(())?;
-            continue;
+    graph.rewrite(root, |graph, term, depth| {
+        budget.spend(1);
+        match graph.node(term) {
+            _ if budget.is_spent() => None,
+            _ if graph.reach(term) <= depth => Some(Some(term)),
+            Node::Var(index) => replace(graph, index.0 - depth, depth, budget).map(Some),
+            _ => Some(None),
         }
-        let result = match node {
-            Node::Var(index) => replace(graph, index.0 - depth, depth, budget)?,
-            // The left child was visited last, so its result is on top.
-            _ => graph.intern(node.map(|child| results.pop().unwrap_or(child))),
-        };
-        known.insert((term, depth), result);
-        results.push(result);
-    }
-    results.pop()
+    })
 }

@@ -34,6 +34,7 @@ use export::export;
 use initial::initial_tree;
 use redexes::redexes_to_lets;
 
+use super::opaque::Hidden;
 use super::safety::Safety;
 use crate::Program;
 use crate::graph::IndexCode;
@@ -48,6 +49,19 @@ pub(crate) fn place_lets(program: &Program, code: IndexCode, safety: Safety) -> 
         .map(|tree| export(&search::improve(Analysis::new(tree, code), safety)))
         .filter(|shared| shared.flat_bits_in(code) < program.flat_bits_in(code))
         .unwrap_or_else(|| program.clone())
+}
+
+/// Like [`place_lets`], but no let takes a part of a jet.
+pub(crate) fn place_lets_around_jets(
+    program: &Program,
+    code: IndexCode,
+    safety: Safety,
+) -> Program {
+    let shared = Hidden::new(program).and_then(|it| {
+        let shared = it.bind(&place_lets(&it.open, code, safety))?;
+        (!it.has_jets() || shared.flat_bits_in(code) < program.flat_bits_in(code)).then_some(shared)
+    });
+    shared.unwrap_or_else(|| program.clone())
 }
 
 /// Like [`place_lets`], but the program's own redexes count as lets, which may be dropped, inlined
