@@ -28,7 +28,6 @@ mod embed;
 mod format;
 mod graph;
 mod ir;
-#[allow(dead_code, reason = "the middle end is yet to use it")]
 mod jets;
 pub mod limits;
 mod load;
@@ -48,7 +47,6 @@ mod testing;
 #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries transcode"))]
 mod text;
 mod verify;
-#[allow(dead_code, reason = "the middle end is yet to use it")]
 mod word;
 
 pub use compile::compile;

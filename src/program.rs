@@ -32,7 +32,6 @@ pub(crate) struct Interface {
     /// What C may call, each with its own closed term.
     pub(crate) exports: Vec<(Signature, Program)>,
     /// Without a main, the root is the last export.
-    #[cfg_attr(not(test), allow(dead_code, reason = "only targets that write code need it"))]
     pub(crate) has_main: bool,
 }
 

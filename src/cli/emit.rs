@@ -7,7 +7,7 @@ use super::output::Destination;
 use super::report::{self, Failure, Outcome};
 use super::target_flags::TargetFlags;
 use super::values::{self, TargetParser, registry};
-use super::{check, progress};
+use super::{check, progress, run};
 use crate::machine::Verdict;
 use crate::shrink::Level;
 use crate::targets::{Output, Target, parse_size};
@@ -109,6 +109,7 @@ impl Emitter<'_> {
         let output = crate::compile(program, *target, options)?;
         output.notes().iter().for_each(report::note);
         if flags.verbose {
+            run::report_operations(program);
             output.log().iter().for_each(report::line);
         }
         if flags.verify {

@@ -1,5 +1,6 @@
 //! `blocade run`, and the flags that it shares with the other commands that evaluate.
 
+use std::collections::BTreeSet;
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
@@ -9,7 +10,7 @@ use super::report::{self, Failure, Outcome};
 use super::values;
 use crate::machine::{self, Budget, Exhausted, Io, RunError, Usage};
 use crate::targets::parse_size;
-use crate::{EmbeddedInput, Format, Trailing};
+use crate::{EmbeddedInput, Format, Program, Trailing, jets};
 
 #[derive(clap::Args)]
 pub(super) struct RunArgs {
@@ -33,7 +34,7 @@ pub(super) struct RunArgs {
     max_steps: Option<u64>,
     #[command(flatten)]
     machine: MachineArgs,
-    /// Report steps and peak heap on standard error
+    /// Report steps, peak heap and native operations on standard error
     #[arg(short, long)]
     verbose: bool,
 }
@@ -71,6 +72,7 @@ impl RunArgs {
         Destination::new(None).write(|output| {
             let run = machine::run(&program, io, &budget, &mut io::stdin().lock(), output);
             if self.verbose {
+                report_operations(&program);
                 report_usage(run.usage);
             }
             result = run.result;
@@ -104,6 +106,16 @@ pub(super) fn advice(exhausted: Exhausted) -> String {
     let flag =
         if matches!(exhausted, Exhausted::Memory(_)) { "--max-memory" } else { "--max-steps" };
     format!("{exhausted}; {flag} raises it")
+}
+
+/// Says which operations on words run as machine arithmetic, if any do.
+pub(super) fn report_operations(program: &Program) {
+    let exports = program.interface().exports.iter().map(|(_, export)| export);
+    let found = exports.chain([program]).flat_map(|it| jets::operations(it.graph()).into_values());
+    let names: Vec<_> = BTreeSet::from_iter(found).iter().map(ToString::to_string).collect();
+    if !names.is_empty() {
+        report::line(format_args!("recognised operations on words: {}", names.join(", ")));
+    }
 }
 
 pub(super) fn report_usage(usage: Usage) {

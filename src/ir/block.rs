@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::word::{Operation, Width};
+
 /// The most arguments that one block takes.
 pub(crate) const MAX_ARITY: u32 = 12;
 
@@ -42,6 +44,34 @@ pub(crate) enum Operand {
     Constant(BlockId),
     /// The scope list with no variables.
     EmptyScope,
+    /// A number, which is no closure. Only computations and the field of a box take one.
+    Number(u32),
+    /// The number that one of [`Block::computations`] gives.
+    Computed(u32),
+    /// The truth value of such a number: true for 1, and false for 0.
+    Truth(u32),
+    /// Stops the run when it is entered, since an operand was no word.
+    NoWord,
+}
+
+/// A number that is found before anything else happens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Computation {
+    /// That of an argument or a field. If this is no box yet, it is evaluated or packed into one,
+    /// and the block starts again.
+    Unbox(Operand),
+    Apply(Operation, Operand, Operand),
+    /// The second if the first is 1, and else the third.
+    Select(Operand, Operand, Operand),
+    /// The result of the extern with this number, on all the computations before this one.
+    Call(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Closure(BlockId),
+    /// A box. Its one field is a number, and it stands for the list of that number's bits.
+    Number(Width),
 }
 
 /// A value that is read or made before any closure is built.
@@ -58,7 +88,7 @@ pub(crate) enum Fetch {
 /// A closure that a block builds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Allocation {
-    pub block: BlockId,
+    pub shape: Shape,
     /// Its captures, in [`Block::fields`].
     pub fields: Range<usize>,
 }
@@ -75,6 +105,7 @@ pub(crate) struct Block {
     /// With only `n` arguments at hand, the block `partials + n - 1` runs instead. `None` if
     /// there are always enough: it takes none, or is such a block itself.
     pub partials: Option<BlockId>,
+    pub computations: Vec<Computation>,
     pub fetches: Vec<Fetch>,
     pub closures: Vec<Allocation>,
     pub fields: Vec<Operand>,
@@ -86,9 +117,30 @@ pub(crate) struct Block {
     pub callee: Option<BlockId>,
     /// If `head` is a closure of the first block of a pair, the second runs instead of this one.
     pub cases: Vec<(BlockId, BlockId)>,
+    /// Whether the head is a comparison with a case for either result, and the block has no more.
+    pub branches: bool,
     /// The truth value that the closure has turned out to be. It becomes that, so a chain of
     /// negations is walked once.
     pub becomes: Option<BlockId>,
+}
+
+impl Operand {
+    fn computation(&mut self) -> Option<&mut u32> {
+        let (Self::Computed(number) | Self::Truth(number)) = self else { return None };
+        Some(number)
+    }
+}
+
+impl Computation {
+    /// The computations whose numbers it names.
+    fn inputs(&mut self) -> impl Iterator<Item = &mut u32> {
+        let operands = match self {
+            Self::Apply(_, a, b) => vec![a, b],
+            Self::Select(condition, yes, no) => vec![condition, yes, no],
+            Self::Unbox(_) | Self::Call(_) => Vec::new(),
+        };
+        operands.into_iter().filter_map(Operand::computation)
+    }
 }
 
 impl Block {
@@ -107,6 +159,44 @@ impl Block {
             },
             _ => None,
         }
+    }
+
+    /// Whether `operand` is read from the stack or from a field, where another could be put.
+    pub(crate) fn is_slot(&self, operand: Operand) -> bool {
+        matches!(operand, Operand::Parameter(_)) || self.as_field(operand).is_some()
+    }
+
+    /// Every place where it names an operand, outside its computations.
+    pub(super) fn uses(&mut self) -> impl Iterator<Item = &mut Operand> {
+        let fetched = self.fetches.iter_mut().filter_map(|fetch| match fetch {
+            Fetch::Field { closure: operand, .. } | Fetch::Extend { value: operand, .. } => {
+                Some(operand)
+            }
+            Fetch::Lookup(_) => None,
+        });
+        self.fields.iter_mut().chain(&mut self.pushes).chain([&mut self.head]).chain(fetched)
+    }
+
+    /// Drops the computations that nothing uses. An unboxing stays, since it evaluates.
+    pub(super) fn remove_dead_computations(&mut self) {
+        let mut all = std::mem::take(&mut self.computations);
+        let mut is_live = Vec::from_iter(all.iter().map(|it| matches!(it, Computation::Unbox(_))));
+        self.uses()
+            .filter_map(Operand::computation)
+            .for_each(|used| is_live[*used as usize] = true);
+        for (number, computation) in all.iter_mut().enumerate().rev() {
+            let is_needed = is_live[number];
+            computation.inputs().for_each(|input| is_live[*input as usize] |= is_needed);
+        }
+        let mut numbers = Vec::new();
+        for (mut computation, is_live) in all.into_iter().zip(is_live) {
+            computation.inputs().for_each(|input| *input = numbers[*input as usize]);
+            numbers.push(self.computations.len() as u32);
+            self.computations.extend(is_live.then_some(computation));
+        }
+        self.uses()
+            .filter_map(Operand::computation)
+            .for_each(|used| *used = numbers[*used as usize]);
     }
 
     /// The start of the chain of fields that leads to `operand`.

@@ -14,7 +14,7 @@ use super::block::{Block, BlockId, ClosureKind, Operand};
 use super::versions::{Version, Versions};
 
 const MAX_CASES: usize = 4;
-/// How many tests may lead to one block.
+/// How many tests may lead to one block, and how many comparisons.
 const MAX_ASSUMPTIONS: usize = 4;
 /// A callee gets a case if it was seen in at least one of this many calls.
 const RARITY: usize = 6;
@@ -28,7 +28,7 @@ impl Versions {
         block: &mut Block,
         mut seen: Vec<Option<BlockId>>,
     ) -> bool {
-        if self.all[id.index()].assumptions.len() >= MAX_ASSUMPTIONS {
+        if self.all[id.index()].assumptions.len() - self.branches_before(id) >= MAX_ASSUMPTIONS {
             return false;
         }
         seen.sort_unstable();
@@ -37,14 +37,32 @@ impl Versions {
         callees.retain(|&(callee, _)| self.is_saturated(callee, block.pushes.len()));
         callees.sort_by_key(|&(_, count)| Reverse(count));
         callees.truncate(MAX_CASES.saturating_sub(block.cases.len()).min(self.spare));
-        for &(callee, _) in &callees {
-            let mut case =
-                Version { is_entry: false, max_arity: block.arity, ..self.all[id.index()].clone() };
-            case.assumptions.push((block.head, callee));
-            self.spare -= 1;
-            block.cases.push((callee, self.add(case)));
-        }
+        callees.iter().for_each(|&(callee, _)| self.add_case(id, block, block.head, callee));
         !callees.is_empty()
+    }
+
+    /// Gives a block whose head is a comparison a case for either result. Says whether it could.
+    pub(super) fn add_branches(&mut self, id: BlockId, block: &mut Block) -> bool {
+        block.branches = self.spare >= 2 && self.branches_before(id) < MAX_ASSUMPTIONS;
+        if block.branches {
+            self.booleans
+                .into_iter()
+                .for_each(|it| self.add_case(id, block, Operand::Truth(0), it));
+        }
+        block.branches
+    }
+
+    fn add_case(&mut self, id: BlockId, block: &mut Block, tested: Operand, callee: BlockId) {
+        let mut case =
+            Version { is_entry: false, max_arity: block.arity, ..self.all[id.index()].clone() };
+        case.assumptions.push((tested, callee));
+        self.spare -= 1;
+        block.cases.push((callee, self.add(case)));
+    }
+
+    fn branches_before(&self, id: BlockId) -> usize {
+        let tests = &self.all[id.index()].assumptions;
+        tests.iter().filter(|(tested, _)| matches!(tested, Operand::Truth(_))).count()
     }
 
     /// Gives a connective, such as `\x\y. b y x`, a case for either value of `b`, in which it

@@ -3,10 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::block::{Block, BlockId};
-use super::module::{DecisionTree, Module, Procedure};
+use super::externs;
+use super::module::{DecisionTree, Module, Procedure, Roots};
 use super::translate::translate;
 use super::versions::Versions;
 use crate::limits::MAX_COMPILED_OPERANDS;
+use crate::program::Signature;
 
 /// Folding one block may make those that name it equal. Long chains of such stay apart.
 const FOLDING_ROUNDS: usize = 8;
@@ -22,9 +24,14 @@ impl Profile {
         self.blocks.get(&id).map_or(0, |&(_, entries)| entries)
     }
 
-    /// The program at `entry`, with the cases and partials that were entered at least `hot` times.
+    /// The program at `roots`, with the cases and partials that were entered at least `hot` times.
     /// `None` if it passes the limit.
-    pub(super) fn link(&mut self, entry: BlockId, hot: u32) -> Option<Module> {
+    pub(super) fn link(
+        &mut self,
+        roots: &Roots,
+        externs: &[Signature],
+        hot: u32,
+    ) -> Option<Module> {
         let Versions { booleans: [yes, no], cell, .. } = self.versions;
         let mut order = Vec::new();
         let mut names = FxHashMap::default();
@@ -34,7 +41,9 @@ impl Profile {
                 BlockId(order.len() as u32 - 1)
             })
         };
-        let [.., entry] = [yes, no, cell, entry].map(|id| name(&mut order, id));
+        [yes, no, cell].into_iter().for_each(|id| _ = name(&mut order, id));
+        let mut roots = roots.clone();
+        roots.rename(&mut |id| name(&mut order, id));
         let (mut procedures, mut operands) = (Vec::new(), 0);
         while let Some(&id) = order.get(procedures.len()) {
             let mut procedure = self.procedure(id, hot);
@@ -45,8 +54,10 @@ impl Profile {
             }
             procedures.push(procedure);
         }
-        let entries: Vec<u32> = order.iter().map(|&id| self.entries(id)).collect();
-        Some(fold(Module { procedures, entry }, &entries))
+        roots.serve = externs::add(&mut procedures, externs);
+        let mut entries: Vec<u32> = order.iter().map(|&id| self.entries(id)).collect();
+        entries.resize(procedures.len(), 0);
+        Some(fold(Module { procedures, roots }, &entries))
     }
 
     fn procedure(&mut self, id: BlockId, hot: u32) -> Procedure {
@@ -66,7 +77,8 @@ impl Profile {
         let mut block = Block { partials: None, ..known.0.clone() };
         let mut cases = std::mem::take(&mut block.cases);
         cases.retain(|(callee, case)| {
-            self.entries(*case) >= hot || is_connective && self.versions.booleans.contains(callee)
+            let is_row = is_connective && self.versions.booleans.contains(callee);
+            block.branches || is_row || self.entries(*case) >= hot
         });
         cases.sort_by_key(|&(_, case)| std::cmp::Reverse(self.entries(case)));
         let cases = cases.into_iter().map(|(callee, case)| (callee, self.tree(case, hot)));
@@ -82,7 +94,11 @@ fn fold(mut module: Module, entries: &[u32]) -> Module {
     for _ in 0..FOLDING_ROUNDS {
         let (mut first, mut twins) = (FxHashMap::default(), FxHashMap::default());
         kept.retain(|&id| {
-            let twin = *first.entry(&module.procedures[id].code.block).or_insert(id);
+            // Most cases are only short cuts. Those that decide, or change a closure, are more.
+            let procedure = &module.procedures[id];
+            let DecisionTree { block, cases } = &procedure.code;
+            let matter = block.branches || procedure.blocks().any(|it| it.becomes.is_some());
+            let twin = *first.entry((block, matter.then_some(cases))).or_insert(id);
             twins.extend((twin != id).then_some((BlockId(id as u32), BlockId(twin as u32))));
             twin == id
         });
@@ -91,7 +107,7 @@ fn fold(mut module: Module, entries: &[u32]) -> Module {
         }
         let mut name = |id| twins.get(&id).copied().unwrap_or(id);
         kept.iter().for_each(|&id| module.procedures[id].rename(&mut name));
-        module.entry = name(module.entry);
+        module.roots.rename(&mut name);
     }
     kept.sort_by_key(|&id| {
         let Block { updates, captures, .. } = module.procedures[id].code.block;
@@ -104,5 +120,7 @@ fn fold(mut module: Module, entries: &[u32]) -> Module {
         procedure.rename(&mut |id| names[id.index()]);
         procedure
     };
-    Module { procedures: kept.iter().map(renamed).collect(), entry: names[module.entry.index()] }
+    let procedures = kept.iter().map(renamed).collect();
+    module.roots.rename(&mut |id| names[id.index()]);
+    Module { procedures, ..module }
 }

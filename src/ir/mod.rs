@@ -13,6 +13,7 @@
 
 mod block;
 mod cases;
+mod externs;
 mod free;
 mod link;
 mod module;
@@ -23,8 +24,11 @@ mod tests;
 mod translate;
 mod versions;
 mod whole;
+mod words;
 
-pub(crate) use block::{Allocation, Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand};
+pub(crate) use block::{
+    Allocation, Block, BlockId, ClosureKind, Computation, Fetch, MAX_ARITY, Operand, Shape,
+};
 pub(crate) use link::Profile;
 pub(crate) use module::{DecisionTree, Module, Procedure};
 pub(crate) use translate::translate;

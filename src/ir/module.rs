@@ -1,14 +1,33 @@
 //! A whole program: every block that it can enter, numbered for a back end.
 
-use super::block::{Block, BlockId, Fetch, Operand};
+use super::block::{Block, BlockId, Computation, Operand, Shape};
 
 /// The procedures are ordered: [`Module::TRUE`], [`Module::FALSE`] and [`Module::CELL`], then the
 /// other constants, then functions by their number of fields, then thunks.
 pub(crate) struct Module {
     /// By block.
     pub procedures: Vec<Procedure>,
-    /// The constant that is the program.
-    pub entry: BlockId,
+    pub roots: Roots,
+}
+
+/// The constants at which a runtime enters the program.
+#[derive(Clone)]
+pub(crate) struct Roots {
+    /// The function from input to output.
+    pub main: BlockId,
+    pub exports: Vec<BlockId>,
+    /// In a program with words, the function that packs a list of bits into a box.
+    pub pack: Option<BlockId>,
+    /// In a program with externs, the function that serves the request in the tail of a cell.
+    pub serve: Option<BlockId>,
+}
+
+impl Roots {
+    pub(super) fn rename(&mut self, name: &mut impl FnMut(BlockId) -> BlockId) {
+        let optional = self.pack.iter_mut().chain(&mut self.serve);
+        let all = [&mut self.main].into_iter().chain(&mut self.exports).chain(optional);
+        all.for_each(|block| *block = name(*block));
+    }
 }
 
 /// All that entering the closures of one block may do.
@@ -21,7 +40,7 @@ pub(crate) struct Procedure {
 }
 
 /// A block with its cases in place. Its own `cases` and `partials` are empty.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct DecisionTree {
     pub block: Block,
     /// If the head of `block` is a closure of one of these blocks, that code runs instead.
@@ -66,6 +85,26 @@ impl Procedure {
         })
     }
 
+    /// A bit for each argument but the last that it ignores, which a partial application must not
+    /// keep alive.
+    pub(crate) fn unused_parameters(&self) -> u32 {
+        let mut unused = ((1 << self.code.block.arity) - 1) >> 1;
+        for block in self.blocks() {
+            let unboxed = block.computations.iter().filter_map(|computation| match computation {
+                Computation::Unbox(slot) => Some(slot),
+                _ => None,
+            });
+            for &operand in
+                block.fields.iter().chain(&block.pushes).chain([&block.head]).chain(unboxed)
+            {
+                if let Operand::Parameter(number) = block.origin(operand) {
+                    unused &= !(1 << number);
+                }
+            }
+        }
+        unused
+    }
+
     pub(super) fn rename(&mut self, name: &mut impl FnMut(BlockId) -> BlockId) {
         self.partials.iter_mut().chain([&mut self.code]).for_each(|tree| tree.rename(name));
     }
@@ -87,35 +126,27 @@ impl DecisionTree {
 }
 
 impl Block {
-    /// Its headers, fields, arguments and head, and two for what every block does.
+    /// A measure of its code: about one for each word that it reads or writes.
     pub(crate) fn operands(&self) -> usize {
-        3 + 2 * self.closures.len() + self.fields.len() + self.pushes.len()
-    }
-
-    /// A bit for each argument but the last that it ignores, which a partial application must not
-    /// keep alive.
-    pub(crate) fn unused_parameters(&self) -> u32 {
-        let read = self.fields.iter().chain(&self.pushes).chain([&self.head]);
-        read.fold(((1 << self.arity) - 1) >> 1, |unused, &operand| match operand {
-            Operand::Parameter(number) => unused & !(1 << number),
-            _ => unused,
-        })
+        3 + 2 * (self.closures.len() + self.computations.len())
+            + self.fields.len()
+            + self.pushes.len()
     }
 
     /// Replaces each block that this one names.
     pub(super) fn rename(&mut self, name: &mut impl FnMut(BlockId) -> BlockId) {
-        let fetched = self.fetches.iter_mut().filter_map(|fetch| match fetch {
-            Fetch::Field { closure, .. } => Some(closure),
-            _ => None,
-        });
-        let operands = self.fields.iter_mut().chain(&mut self.pushes).chain([&mut self.head]);
-        let constants = operands.chain(fetched).filter_map(|operand| match operand {
-            Operand::Constant(block) => Some(block),
-            _ => None,
-        });
-        let built = self.closures.iter_mut().map(|closure| &mut closure.block);
-        for block in constants.chain(built).chain(&mut self.callee).chain(&mut self.becomes) {
-            *block = name(*block);
+        for operand in self.uses() {
+            if let Operand::Constant(block) = operand {
+                *block = name(*block);
+            }
         }
+        let built = self.closures.iter_mut().filter_map(|closure| match &mut closure.shape {
+            Shape::Closure(block) => Some(block),
+            Shape::Number(_) => None,
+        });
+        built
+            .chain(&mut self.callee)
+            .chain(&mut self.becomes)
+            .for_each(|block| *block = name(*block));
     }
 }

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::block::BlockId;
 use crate::graph::{Graph, Node, PerTerm, TermId};
+use crate::word::Number;
 
 /// `\x. f (x x)` has this many nodes. Such a term belongs to a fixed-point combinator.
 const COMBINATOR_NODES: u32 = 6;
@@ -26,6 +27,14 @@ pub(super) enum Fact {
     Constant(BlockId),
     /// It is a function of this block.
     Callee(BlockId),
+    Number(Number),
+}
+
+impl Fact {
+    /// Whether a closure that knows it has nothing to capture for the variable.
+    pub(super) fn is_constant(self) -> bool {
+        matches!(self, Self::Constant(_) | Self::Number(_))
+    }
 }
 
 /// What the closures of a term have had for one variable.

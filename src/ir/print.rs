@@ -10,8 +10,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::block::{Block, BlockId, Operand};
-use super::module::{DecisionTree, Module, Procedure};
+use super::block::{Block, BlockId, Computation, Operand, Shape};
+use super::module::{DecisionTree, Module, Procedure, Roots};
 
 impl Display for BlockId {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -21,7 +21,11 @@ impl Display for BlockId {
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "entry {}", self.entry)?;
+        let Roots { main, exports, pack, serve } = &self.roots;
+        writeln!(f, "entry {main}")?;
+        exports.iter().try_for_each(|block| writeln!(f, "export {block}"))?;
+        pack.iter().try_for_each(|block| writeln!(f, "pack {block}"))?;
+        serve.iter().try_for_each(|block| writeln!(f, "serve {block}"))?;
         self.iter().try_for_each(|(id, procedure)| write!(f, "\n{id} = {procedure}"))
     }
 }
@@ -39,11 +43,30 @@ impl Display for Procedure {
 
 impl DecisionTree {
     fn write(&self, f: &mut Formatter<'_>, indent: &str) -> fmt::Result {
+        let block = &self.block;
+        for (&computation, number) in block.computations.iter().zip(0..) {
+            let name = |operand| block.name(operand);
+            let text = match computation {
+                Computation::Unbox(slot) => format!("unbox {}", name(slot)),
+                Computation::Apply(operation, a, b) => {
+                    format!("{operation} {} {}", name(a), name(b))
+                }
+                Computation::Select(test, a, b) => {
+                    format!("{} ? {} : {}", name(test), name(a), name(b))
+                }
+                Computation::Call(function) => format!("extern {function}"),
+            };
+            writeln!(f, "{indent}w{number} = {text}")?;
+        }
         for (callee, case) in &self.cases {
-            writeln!(f, "{indent}if {} is {callee}", self.block.name(self.block.head))?;
+            writeln!(f, "{indent}if {} is {callee}", block.name(block.head))?;
             case.write(f, &format!("{indent}  "))?;
         }
-        self.block.lines().iter().try_for_each(|line| writeln!(f, "{indent}{line}"))
+        block
+            .lines()
+            .iter()
+            .filter(|_| !block.branches)
+            .try_for_each(|line| writeln!(f, "{indent}{line}"))
     }
 }
 
@@ -68,7 +91,10 @@ impl Block {
         let mut lines = Vec::from_iter(self.becomes.map(|value| format!("self becomes {value}")));
         for (number, closure) in self.closures.iter().enumerate() {
             let fields = names(&mut self.fields_of(closure).iter(), ", ");
-            lines.push(format!("n{number} = {}[{fields}]", closure.block));
+            lines.push(match closure.shape {
+                Shape::Closure(block) => format!("n{number} = {block}[{fields}]"),
+                Shape::Number(width) => format!("n{number} = {width}[{fields}]"),
+            });
         }
         lines.push(names(&mut [&self.head].into_iter().chain(self.pushes.iter().rev()), " "));
         lines
@@ -81,6 +107,9 @@ impl Block {
             (Operand::Capture(field), _) => format!("c{field}"),
             (Operand::New(number), _) => format!("n{number}"),
             (Operand::Constant(block), _) => block.to_string(),
+            (Operand::Number(value), _) => value.to_string(),
+            (Operand::Computed(number) | Operand::Truth(number), _) => format!("w{number}"),
+            (Operand::NoWord, _) => "no_word".to_owned(),
             (_, Some((closure, field))) => format!("{}.{field}", self.name(closure)),
             (_, None) => "scope".to_owned(),
         }

@@ -17,11 +17,16 @@ use rustc_hash::FxHashMap;
 use super::block::{BlockId, ClosureKind, MAX_ARITY, Operand};
 use super::free::FreeVariables;
 use super::policy::{Fact, Policy};
+use super::words::Words;
 use crate::graph::{Graph, Node, PerTerm, TermId};
+use crate::jets;
 use crate::limits::MAX_COMPILED_FREE_VARIABLES;
+use crate::word::Number;
 
 /// How many versions of one term may know something about its variables.
 const VERSIONS_PER_TERM: u32 = 48;
+/// How many of those may know a number. A loop's counter would take them all.
+const VERSIONS_WITH_NUMBERS: u32 = 8;
 /// How many such versions there may be in all, beyond one for each term.
 const SPARE_VERSIONS: usize = 1 << 16;
 /// A run copies at most this many variables into a closure.
@@ -36,6 +41,9 @@ pub(crate) struct Versions {
     pub booleans: [BlockId; 2],
     /// The block of `\z. z head tail`, whose fields are the head and the tail.
     pub cell: BlockId,
+    /// In a program with words, the constant that packs a list of bits into a box.
+    pub pack: Option<BlockId>,
+    pub(super) words: Option<Words>,
     pub(super) graph: Graph,
     pub(super) free: FreeVariables,
     pub(super) is_global: PerTerm<bool>,
@@ -57,6 +65,7 @@ pub(super) enum Slot {
     Constant(BlockId),
     /// A field that is a function of this block.
     Callee(u32, BlockId),
+    Number(Number),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -84,13 +93,19 @@ pub(super) struct Version {
 }
 
 impl Versions {
-    /// For a run, which translates each block when it first gets there.
+    /// For a machine that translates each block when it first gets there.
     pub(crate) fn lazy(graph: Graph) -> Self {
-        Self::new(graph, None)
+        Self::new(graph, None, None)
+    }
+
+    /// The same for a run, whose values nobody reads as terms: it computes on words as numbers.
+    pub(crate) fn for_run(mut graph: Graph) -> Self {
+        let words = Words::add_to(&mut graph, false);
+        Self::new(graph, words, None)
     }
 
     /// With `growth`, for a whole program under a [`Policy`].
-    pub(super) fn new(mut graph: Graph, growth: Option<u32>) -> Self {
+    pub(super) fn new(mut graph: Graph, words: Option<Words>, growth: Option<u32>) -> Self {
         let [z, head, tail] = [0, 1, 2].map(|index| graph.var(index));
         let booleans = [head, z].map(|chosen| {
             let inner = graph.abs(chosen);
@@ -99,8 +114,11 @@ impl Versions {
         let cell = [head, tail].into_iter().fold(z, |call, field| graph.app(call, field));
         let cell = graph.abs(cell);
         let uses = graph.uses();
-        let nodes = PerTerm::<u32>::bottom_up(&graph, |nodes, _, node| {
-            node.children().fold(1, |sum, child| sum.saturating_add(nodes[child]))
+        let nodes = PerTerm::<u32>::bottom_up(&graph, |nodes, term, node| {
+            let is_atom = words.as_ref().is_some_and(|words| {
+                words.expansions.contains_key(&term) || jets::number(&graph, term).is_some()
+            });
+            node.children().filter(|_| !is_atom).fold(1, |sum, it| sum.saturating_add(nodes[it]))
         });
         let most_captures = growth.map_or(MAX_NARROW, |_| MAX_COMPILED_FREE_VARIABLES as usize);
         let mut versions = Self {
@@ -117,10 +135,14 @@ impl Versions {
             count: PerTerm::filled(&graph, 0),
             spare: graph.len() + SPARE_VERSIONS,
             policy: growth.map(|growth| Policy::new(&graph, nodes, growth)),
+            pack: None,
+            words,
             graph,
         };
         versions.booleans = booleans.map(|term| versions.plain(term, ClosureKind::Function));
         versions.cell = versions.plain(cell, ClosureKind::Function);
+        let pack = versions.words.as_ref().map(|words| words.pack);
+        versions.pack = pack.map(|term| versions.plain(term, ClosureKind::Function));
         versions
     }
 
@@ -156,17 +178,23 @@ impl Versions {
 
     /// Forgets the facts about the variables of `term` that are not worth a version.
     pub(super) fn generalise(&mut self, term: TermId, kind: ClosureKind, facts: &mut [Fact]) {
-        let Some(policy) = &mut self.policy else { return };
+        let Some(policy) = &mut self.policy else {
+            if self.count[term] >= VERSIONS_WITH_NUMBERS {
+                let numbers = facts.iter_mut().filter(|fact| matches!(fact, Fact::Number(_)));
+                numbers.for_each(|fact| *fact = Fact::Nothing);
+            }
+            return;
+        };
         // A constant function keeps the functions that use it constant too.
-        let is_constant = kind == ClosureKind::Function
-            && facts.iter().all(|fact| matches!(fact, Fact::Constant(_)));
+        let is_constant =
+            kind == ClosureKind::Function && facts.iter().all(|fact| fact.is_constant());
         let (all, graph, booleans) = (&self.all, &self.graph, self.booleans);
         let is_code = |block: BlockId| {
             !booleans.contains(&block) && cell_parts(graph, all[block.index()].key.term).is_none()
         };
         policy.generalise(term, self.count[term], facts, |fact| match fact {
             Fact::Constant(block) | Fact::Callee(block) => is_constant || is_code(block),
-            Fact::Nothing => false,
+            Fact::Number(_) | Fact::Nothing => false,
         });
     }
 

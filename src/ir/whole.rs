@@ -8,10 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::block::{BlockId, ClosureKind};
 use super::link::Profile;
-use super::module::Module;
+use super::module::{Module, Roots};
 use super::versions::Versions;
+use super::words::Words;
+use crate::graph::{Graph, TermId};
 use crate::limits::{MAX_COMPILED_FREE_VARIABLES, MAX_COMPILED_OPERANDS, MAX_COMPILED_TERMS};
-use crate::program::Program;
+use crate::program::{Interface, Program, Signature};
 
 /// The policies to try, as the nodes that the versions of one term may have together.
 const GROWTHS: [u32; 4] = [256, 64, 16, 0];
@@ -53,13 +55,14 @@ pub(crate) fn compile(
     if graph.len() > MAX_COMPILED_TERMS as usize {
         return Err(Refusal::Terms(graph.len()));
     }
-    let least = survey(program, 0)?.0;
+    let source = Source::new(program);
+    let least = source.survey(0)?.0;
     let allowed = FEW_OPERANDS.max(least + least / 4);
-    let mut surveys = GROWTHS.into_iter().filter_map(|growth| survey(program, growth).ok());
-    let (size, versions, entry) =
+    let mut surveys = GROWTHS.into_iter().filter_map(|growth| source.survey(growth).ok());
+    let (size, versions, roots) =
         surveys.find(|(size, ..)| *size <= allowed).ok_or(Refusal::Operands)?;
 
-    let mut profile = train(versions, entry);
+    let mut profile = train(versions, roots.main);
     let budget = SMALL_PROGRAM.min(size + FEW_OPERANDS).max(size + size / 10);
     let mut counts: Vec<u32> = profile.blocks.values().map(|&(_, entries)| entries).collect();
     let rare = counts.iter().map(|&count| u64::from(count)).sum::<u64>() / RARITY;
@@ -67,30 +70,54 @@ pub(crate) fn compile(
     counts.push(u32::MAX);
     counts.sort_unstable();
     counts.dedup();
-    let mut link = |hot| profile.link(entry, hot);
+    let mut link = |hot| profile.link(&roots, source.externs, hot);
     let first = counts.partition_point(|&hot| link(hot).is_none_or(|it| it.operands() > budget));
     link(counts[first.min(counts.len() - 1)]).ok_or(Refusal::Operands)
 }
 
-/// The operands of the program with no cases, its versions, and the block that is the program.
-fn survey(program: &Program, growth: u32) -> Result<(usize, Versions, BlockId), Refusal> {
-    let mut earlier = None;
-    // The first pass finds which variables vary.
-    for is_last in [false, true] {
-        let mut versions = Versions::new(program.graph().clone(), Some(growth));
-        if program.graph().iter().any(|(term, _)| versions.free.of(term).is_none()) {
-            return Err(Refusal::FreeVariables);
-        }
-        if let Some((policy, earlier)) = versions.policy.as_mut().zip(earlier) {
-            policy.learn_from(earlier);
-        }
-        // It is entered once, and so needs no update.
-        let entry = versions.plain(program.root(), ClosureKind::Function);
-        let mut profile = Profile { versions, blocks: FxHashMap::default() };
-        if let Some(module) = profile.link(entry, u32::MAX).filter(|_| is_last) {
-            return Ok((module.operands(), profile.versions, entry));
-        }
-        earlier = profile.versions.policy;
+/// A program, its exports and what words need, in one graph.
+struct Source<'a> {
+    graph: Graph,
+    main: Option<TermId>,
+    exports: Vec<TermId>,
+    externs: &'a [Signature],
+    words: Option<Words>,
+}
+
+impl<'a> Source<'a> {
+    fn new(program: &'a Program) -> Self {
+        let Interface { externs, exports, has_main } = program.interface();
+        let mut graph = program.graph().clone();
+        let mut import = |it: &Program| graph.import(it.graph(), it.root())[it.root()];
+        let exports: Vec<_> = exports.iter().filter_map(|(_, export)| import(export)).collect();
+        let words = Words::add_to(&mut graph, externs.len() + exports.len() > 0);
+        Self { graph, main: has_main.then_some(program.root()), exports, externs, words }
     }
-    Err(Refusal::Operands)
+
+    /// The operands of the program with no cases, its versions, and its roots among them.
+    fn survey(&self, growth: u32) -> Result<(usize, Versions, Roots), Refusal> {
+        let mut earlier = None;
+        // The first pass finds which variables vary.
+        for is_last in [false, true] {
+            let mut versions = Versions::new(self.graph.clone(), self.words.clone(), Some(growth));
+            if self.graph.iter().any(|(term, _)| versions.free.of(term).is_none()) {
+                return Err(Refusal::FreeVariables);
+            }
+            if let Some((policy, earlier)) = versions.policy.as_mut().zip(earlier) {
+                policy.learn_from(earlier);
+            }
+            // A run enters a root once, so that needs no update.
+            let (nil, pack) = (versions.booleans[1], versions.pack);
+            let mut root = |&term: &TermId| versions.plain(term, ClosureKind::Function);
+            let main = self.main.as_ref().map_or(nil, &mut root);
+            let roots =
+                Roots { main, exports: self.exports.iter().map(root).collect(), pack, serve: None };
+            let mut profile = Profile { versions, blocks: FxHashMap::default() };
+            if let Some(module) = profile.link(&roots, self.externs, u32::MAX).filter(|_| is_last) {
+                return Ok((module.operands(), profile.versions, roots));
+            }
+            earlier = profile.versions.policy;
+        }
+        Err(Refusal::Operands)
+    }
 }

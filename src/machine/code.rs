@@ -3,7 +3,8 @@
 use super::heap::{self, Header, ObjectLayout, Ref};
 use super::scope;
 use crate::graph::TermId;
-use crate::ir::{self, Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand, Versions};
+use crate::ir::{self, Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand, Shape, Versions};
+use crate::word::Width;
 
 /// Room for the constants of the machine itself.
 const RESERVED_STATIC_WORDS: usize = 2048;
@@ -55,6 +56,11 @@ pub(super) mod register {
     pub(in crate::machine) const ITSELF: usize = 2;
     pub(in crate::machine) const PARAMETERS: usize = 3;
     pub(in crate::machine) const CAPTURES: usize = PARAMETERS + super::MAX_ARITY as usize;
+
+    /// The first of those for computations, which come last.
+    pub(in crate::machine) fn computed(block: &super::Block) -> usize {
+        CAPTURES + block.captures as usize + block.fetches.len()
+    }
 }
 
 impl Word {
@@ -67,6 +73,14 @@ impl Word {
 #[inline]
 pub(super) fn header_of(block: BlockId) -> Header {
     block.0 + heap::BUILT_IN.len() as Header
+}
+
+pub(super) fn header_for(shape: Shape) -> Header {
+    match shape {
+        Shape::Closure(block) => header_of(block),
+        Shape::Number(Width::Byte) => heap::BYTE,
+        Shape::Number(Width::Word) => heap::WORD,
+    }
 }
 
 #[inline]
@@ -85,6 +99,11 @@ impl Code {
             constants: Vec::new(),
         };
         code.add_layouts();
+        // True follows false, so that a comparison's result is an offset.
+        let booleans = code.versions.booleans.into_iter().rev();
+        booleans
+            .chain(code.versions.pack)
+            .for_each(|it| code.place_constant(Operand::Constant(it)));
         code
     }
 
@@ -133,7 +152,7 @@ impl Code {
         let (mut offsets, mut image) = (Vec::with_capacity(block.closures.len()), Vec::new());
         image.reserve(block.fields.len() + 2 * block.closures.len());
         for closure in &block.closures {
-            let (header, start) = (header_of(closure.block), image.len());
+            let (header, start) = (header_for(closure.shape), image.len());
             image.push(Word { register: 0, offset: header });
             image.extend(block.fields_of(closure).iter().map(|&f| self.word(&block, &offsets, f)));
             let size = 1 + self.layouts[header as usize].fields as usize;
@@ -167,11 +186,13 @@ impl Code {
         }
     }
 
-    /// The address of an operand that is the same in every run of its block.
+    /// The address or the number of an operand that is the same in every run of its block.
     pub(super) fn literal(&self, operand: Operand) -> Option<Ref> {
         match operand {
             Operand::Constant(block) => self.constants[block.index()],
             Operand::EmptyScope => Some(heap::EMPTY_SCOPE),
+            Operand::NoWord => Some(heap::THE_NO_WORD),
+            Operand::Number(value) => Some(value),
             _ => None,
         }
     }
@@ -182,6 +203,11 @@ impl Code {
             Operand::Parameter(number) => (register::PARAMETERS as u32 + number, 0),
             Operand::Capture(field) => (register::CAPTURES as u32 + field, 0),
             Operand::Fetched(number) => (register::CAPTURES as u32 + block.captures + number, 0),
+            Operand::Computed(number) => (register::computed(block) as u32 + number, 0),
+            Operand::Truth(number) => {
+                let no = self.constants[self.versions.booleans[1].index()].unwrap_or_default();
+                (register::computed(block) as u32 + number, no)
+            }
             Operand::New(number) => (register::IMAGE as u32, offsets[number as usize]),
             _ => (0, self.literal(operand).unwrap_or_default()),
         };

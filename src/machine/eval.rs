@@ -4,9 +4,10 @@
 use super::Exhausted;
 use super::code::{block_of, header_of, register};
 use super::heap::{self, Header, Ref};
+use super::numbers::compute;
 use super::scope;
 use super::state::Machine;
-use super::thread::{Thread, UpdateFrame};
+use super::thread::UpdateFrame;
 use crate::ir::{Block, Fetch, Operand};
 
 /// Why evaluation stopped.
@@ -20,8 +21,10 @@ pub(super) enum Stop {
     Input,
     /// The fuel is used up.
     Pause,
-    /// `node` is a thunk whose evaluation was [abandoned](Thread::abandon).
+    /// `node` is a thunk whose evaluation was [abandoned](super::thread::Thread::abandon).
     Abandoned,
+    /// An operation got something other than a word or a byte.
+    NoWord,
 }
 
 impl Machine {
@@ -43,6 +46,9 @@ impl Machine {
                     self.thread.node = self.heap.field(self.thread.node, 0);
                     None
                 }
+                heap::BYTE | heap::WORD | heap::BITS => self.enter_number(header)?,
+                heap::VARIABLE if !self.thread.forced.is_empty() => Some(Stop::NoWord),
+                heap::NO_WORD => Some(Stop::NoWord),
                 heap::VARIABLE => Some(self.get_stuck()?),
                 heap::INPUT => Some(Stop::Input),
                 heap::BUSY | heap::BUSY_AND_SEEN => Some(Stop::Abandoned),
@@ -70,6 +76,12 @@ impl Machine {
                     return Ok(self.update(header));
                 }
                 header = header_of(partials) + at_hand as Header - 1;
+            } else if !block.computations.is_empty()
+                && let Err(slot) =
+                    compute(&self.code, block, &self.heap, &self.thread, &mut self.registers)
+            {
+                self.force(slot)?;
+                return Ok(None);
             } else if let Some(case) = self.case(block) {
                 self.count(header);
                 header = case;
@@ -92,26 +104,19 @@ impl Machine {
     #[inline]
     fn case(&self, block: &Block) -> Option<Header> {
         block.cases.first()?;
+        if let (true, Operand::Truth(number)) = (block.branches, block.head) {
+            let holds = self.registers[register::computed(block) + number as usize];
+            return Some(header_of(block.cases[usize::from(holds == 0)].1));
+        }
         let callee = self.callee(block)?;
         block.cases.iter().find(|case| header_of(case.0) == callee).map(|case| header_of(case.1))
     }
 
     /// The header of the block's head, if that exists before the block runs.
     fn callee(&self, block: &Block) -> Option<Header> {
-        let head = self.peek(block, block.head).filter(|_| block.callee.is_none());
+        let head =
+            self.thread.peek(&self.heap, block, block.head).filter(|_| block.callee.is_none());
         Some(self.heap.header(head?))
-    }
-
-    fn peek(&self, block: &Block, operand: Operand) -> Option<Ref> {
-        let Thread { node, stack, .. } = &self.thread;
-        match operand {
-            Operand::Itself => Some(*node),
-            Operand::Parameter(number) => Some(stack[stack.len() - 1 - number as usize]),
-            _ => {
-                let (closure, field) = block.as_field(operand)?;
-                Some(self.heap.field(self.peek(block, closure)?, field))
-            }
-        }
     }
 
     /// Counts an entry to a block, which gets native code once it is warm.
@@ -140,7 +145,7 @@ impl Machine {
     fn translate(&mut self, header: Header) {
         let id = block_of(header).expect("built-in headers are entered without a block");
         let block = &self.code.translate(id).block;
-        let registers = register::CAPTURES + block.captures as usize + block.fetches.len();
+        let registers = register::computed(block) + block.computations.len();
         self.registers.resize(registers.max(self.registers.len()), 0);
         self.copy_statics();
     }
@@ -176,7 +181,9 @@ impl Machine {
         match thread.frames.last() {
             _ if !block.updates => {}
             // Both thunks get the same value, so a loop of tail calls needs only one frame.
-            Some(frame) if thread.stack.len() == thread.base => {
+            Some(frame)
+                if thread.stack.len() == thread.base && thread.frames.len() > thread.floor() =>
+            {
                 heap.overwrite(node, [heap::INDIRECTION, frame.thunk]);
             }
             _ => {
@@ -194,7 +201,7 @@ impl Machine {
 
     /// Gives the function in `node` to the thunk that waits for it, if there is one.
     #[inline]
-    fn update(&mut self, header: Header) -> Option<Stop> {
+    pub(super) fn update(&mut self, header: Header) -> Option<Stop> {
         let Some(UpdateFrame { thunk, base }) = self.thread.frames.pop() else {
             return Some(Stop::Function);
         };
@@ -205,6 +212,10 @@ impl Machine {
             1 => heap.overwrite(thunk, [header, heap.field(node, 0)]),
             2 => heap.overwrite(thunk, [header, heap.field(node, 0), heap.field(node, 1)]),
             _ => heap.overwrite(thunk, [heap::INDIRECTION, node]),
+        }
+        if self.thread.frames.len() < self.thread.floor() {
+            self.thread.forced.pop();
+            self.thread.node = self.thread.stack.pop().unwrap_or_default();
         }
         None
     }

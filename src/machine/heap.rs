@@ -4,8 +4,8 @@
 //! | statics | nursery | old objects | room for survivors |
 //! ```
 //!
-//! An object is a header and its fields. Only thunks change, so the old objects that may point to
-//! young ones are the thunks overwritten since the last collection.
+//! An object is a header and its fields. Few change, so the old objects that may point to young
+//! ones are those overwritten since the last collection.
 
 use std::ops::Range;
 
@@ -26,25 +26,36 @@ pub(super) const INPUT: Header = 3;
 pub(super) const VARIABLE: Header = 4;
 /// A variable or a stuck application, applied to an argument.
 pub(super) const STUCK: Header = 5;
+/// Boxes: a number that stands for the list of its lowest 8 bits, or of all 32.
+pub(super) const BYTE: Header = 6;
+pub(super) const WORD: Header = 7;
+/// What is left of such a list: the bits of a number from the highest down to its lowest one.
+pub(super) const BITS: Header = 8;
+/// See [`Operand::NoWord`](crate::ir::Operand::NoWord).
+pub(super) const NO_WORD: Header = 9;
 /// The first of the headers of [scope lists](super::scope).
-pub(super) const SCOPE: Header = 6;
+pub(super) const SCOPE: Header = 10;
 
 /// Every thunk has room for this many fields, so that a small value can be copied over it.
 pub(super) const THUNK_FIELDS: u32 = 2;
 
 pub(super) const BUILT_IN: [ObjectLayout; SCOPE as usize + 32] = {
     let mut layouts = [ObjectLayout { fields: 3, pointers: 3 }; SCOPE as usize + 32];
+    let mut header = 0;
+    while header < SCOPE as usize {
+        layouts[header] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
+        header += 1;
+    }
     layouts[INDIRECTION as usize] = ObjectLayout { fields: 1, pointers: 1 };
-    layouts[BUSY as usize] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
-    layouts[BUSY_AND_SEEN as usize] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
-    layouts[INPUT as usize] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
     layouts[VARIABLE as usize] = ObjectLayout { fields: 1, pointers: 0 };
     layouts[STUCK as usize] = ObjectLayout { fields: 2, pointers: 2 };
     layouts
 };
 
 pub(super) const EMPTY_SCOPE: Ref = 0;
-pub(super) const FIRST_STATICS: [u32; 4] = [SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, EMPTY_SCOPE];
+pub(super) const THE_NO_WORD: Ref = 4;
+pub(super) const FIRST_STATICS: [u32; 7] =
+    [SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, NO_WORD, 0, 0];
 
 /// Marks a header as the new address of its object. No address reaches it.
 const MOVED: u32 = 1 << 31;
@@ -68,7 +79,7 @@ pub(super) struct Heap {
     pub nursery: Range<usize>,
     /// The first free word of the nursery.
     pub next: usize,
-    /// The old thunks that were overwritten since the last collection.
+    /// The old objects that were overwritten since the last collection.
     pub remembered: Vec<Ref>,
     /// The largest object's size, among the first `layouts_seen` layouts.
     largest: usize,
@@ -109,6 +120,15 @@ impl Heap {
         self.words[(object + 1 + field) as usize]
     }
 
+    /// The object that `object` stands for.
+    #[inline]
+    pub(super) fn resolve(&self, mut object: Ref) -> Ref {
+        while self.header(object) == INDIRECTION {
+            object = self.field(object, 0);
+        }
+        object
+    }
+
     #[inline]
     pub(super) fn room(&self) -> usize {
         self.nursery.end - self.next
@@ -126,8 +146,14 @@ impl Heap {
     #[inline]
     pub(super) fn overwrite<const N: usize>(&mut self, thunk: Ref, object: [u32; N]) {
         self.words[thunk as usize..][..N].copy_from_slice(&object);
-        if !self.nursery.contains(&(thunk as usize)) {
-            self.remembered.push(thunk);
+        self.note_change(thunk);
+    }
+
+    /// The write barrier.
+    #[inline]
+    pub(super) fn note_change(&mut self, object: Ref) {
+        if !self.nursery.contains(&(object as usize)) {
+            self.remembered.push(object);
         }
     }
 

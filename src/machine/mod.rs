@@ -14,6 +14,7 @@ mod heap;
 )]
 mod native;
 mod normal;
+mod numbers;
 mod run;
 mod schedule;
 mod scope;

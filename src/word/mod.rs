@@ -78,7 +78,8 @@ impl Operation {
 }
 
 /// How long a list of bits is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, strum::Display)]
+#[strum(serialize_all = "snake_case")]
 pub(crate) enum Width {
     Byte,
     Word,

@@ -1,10 +1,12 @@
 //! Closure conversion: turns the values that reduction leaves over into flat closures.
 
+use super::arithmetic::Demand;
 use super::{Abstract, Environment, EnvironmentId, Suspension, Translator, ValueId};
 use crate::graph::{Node, TermId};
-use crate::ir::block::{Allocation, BlockId, ClosureKind, Fetch, Operand};
+use crate::ir::block::{Allocation, BlockId, ClosureKind, Fetch, Operand, Shape};
 use crate::ir::policy::Fact;
 use crate::ir::versions::{Slot, VersionKey, cell_parts};
+use crate::word::Number;
 
 /// A closure that is not yet on the heap.
 type Recipe = (BlockId, Vec<ValueId>);
@@ -16,11 +18,12 @@ impl Translator<'_> {
         if let Some(operand) = self.values[id.0].operand {
             return operand;
         }
-        let Abstract::Known(block, fields) = self.values[id.0].value.clone() else {
-            unreachable!("a closed value is known or has an operand")
+        let operand = match self.values[id.0].value.clone() {
+            Abstract::Known(block, fields) => self.build((block, self.lists[fields].to_vec())),
+            Abstract::Number(width, number) => self.allocate(Shape::Number(width), vec![number]),
+            Abstract::Truth(number) => Operand::Truth(number),
+            _ => unreachable!("a closed value is known or has an operand"),
         };
-        let fields = self.lists[fields].to_vec();
-        let operand = self.build((block, fields));
         *self.values[id.0].operand.insert(operand)
     }
 
@@ -32,15 +35,21 @@ impl Translator<'_> {
         if block == self.id && is_own && !self.block.updates {
             return Operand::Itself;
         }
-        let fields: Vec<Operand> = fields.into_iter().map(|id| self.operand(id)).collect();
+        let fields = fields.into_iter().map(|id| self.operand(id)).collect();
+        self.allocate(Shape::Closure(block), fields)
+    }
+
+    fn allocate(&mut self, shape: Shape, fields: Vec<Operand>) -> Operand {
         let start = self.block.fields.len();
         self.block.fields.extend(fields);
-        self.block.closures.push(Allocation { block, fields: start..self.block.fields.len() });
+        self.block.closures.push(Allocation { shape, fields: start..self.block.fields.len() });
         Operand::New(self.block.closures.len() as u32 - 1)
     }
 
     /// Makes a delayed value known or opaque.
     fn close(&mut self, id: ValueId) -> ValueId {
+        // Its operands may have been unboxed since it was classified.
+        let id = self.evaluated(id, Demand::Lazy, &mut self.speculation());
         let id = self.classified(id);
         let Abstract::Delayed(closure, Some(kind)) = self.values[id.0].value else { return id };
         let operand = if kind == ClosureKind::Thunk && self.versions.is_global[closure.0] {
@@ -99,7 +108,7 @@ impl Translator<'_> {
         variables: Vec<ValueId>,
     ) -> Recipe {
         let is_constant = kind == ClosureKind::Function
-            && variables.iter().all(|&id| matches!(self.fact(id), Fact::Constant(_)));
+            && variables.iter().all(|&id| self.fact(id).is_constant());
         let policy = self.versions.policy.as_ref();
         if policy.is_some_and(|policy| !is_constant && !policy.is_combinator(closure.0))
             && (self.reducts_left > 0 || self.plain_kind(closure.0) == ClosureKind::Function)
@@ -118,6 +127,9 @@ impl Translator<'_> {
         match &self.values[id.0].value {
             Abstract::Known(block, fields) if fields.is_empty() => Fact::Constant(*block),
             Abstract::Known(block, _) => Fact::Callee(*block),
+            &Abstract::Number(width, Operand::Number(value)) => {
+                Fact::Number(Number { value, width })
+            }
             _ => Fact::Nothing,
         }
     }
@@ -146,6 +158,7 @@ impl Translator<'_> {
         for (&id, fact) in variables.iter().zip(facts) {
             pattern.push(match fact {
                 Fact::Constant(block) => Slot::Constant(block),
+                Fact::Number(number) => Slot::Number(number),
                 Fact::Callee(block) => Slot::Callee(field(id), block),
                 Fact::Nothing => {
                     if !matches!(self.values[id.0].value, Abstract::Opaque) {

@@ -3,6 +3,7 @@
 //! The term is reduced over [abstract values](Abstract), which stand for those of a run. What
 //! reduction leaves over becomes the block's closures, its arguments and its head.
 
+mod arithmetic;
 mod close;
 mod reduce;
 
@@ -11,6 +12,7 @@ use std::ops::Range;
 use super::block::{Block, BlockId, ClosureKind, Fetch, Operand};
 use super::versions::{Slot, Version, VersionKey, Versions};
 use crate::graph::{Index, Node, TermId};
+use crate::word::{Number, Width};
 
 /// How many arguments of one block may be replaced by what they reduce to.
 const MAX_REDUCTS: u32 = 32;
@@ -26,6 +28,7 @@ pub(crate) fn translate(versions: &mut Versions, id: BlockId) -> Block {
         scopes: vec![Environment::Empty],
         lists: Vec::with_capacity(64),
         assumed: 0,
+        has_branched: false,
         reducts_left: MAX_REDUCTS,
     };
     let mut block = translator.translate(&version);
@@ -51,6 +54,8 @@ struct Translator<'a> {
     lists: Vec<ValueId>,
     /// How many of the assumptions of a case are in use.
     assumed: usize,
+    /// Whether one of those is the result of a comparison.
+    has_branched: bool,
     reducts_left: u32,
 }
 
@@ -71,6 +76,8 @@ struct ValueInfo {
     value: Abstract,
     /// Where it is at run time, once something has needed it there.
     operand: Option<Operand>,
+    /// Its number, if that is known but not whether it is a byte or a word.
+    number: Option<Operand>,
 }
 
 /// What translation knows about a value.
@@ -87,6 +94,15 @@ enum Abstract {
     /// An opaque value that a case has found to be of this version, and where its captures start.
     /// New closures are not told, or every run of tests would have versions of its own.
     Tested(BlockId, usize),
+    Number(Width, Operand),
+    /// The result of the comparison that is this computation.
+    Truth(u32),
+}
+
+impl From<Number> for Abstract {
+    fn from(Number { value, width }: Number) -> Self {
+        Self::Number(width, Operand::Number(value))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -117,7 +133,13 @@ impl Translator<'_> {
         } else {
             (version.key.term, self.add_scope(Environment::List))
         };
-        let (head, arguments) = self.reduce(itself, version);
+        let (head, mut arguments) = self.reduce(itself, version);
+        if matches!(self.values[head.0].value, Abstract::Truth(_))
+            && arguments.len() >= 2
+            && self.versions.add_branches(self.id, &mut self.block)
+        {
+            arguments.clear();
+        }
         self.block.pushes = arguments.into_iter().map(|value| self.operand(value)).collect();
         self.block.head = self.operand(head);
         if let Abstract::Known(callee, _) = self.values[self.resolve(head).0].value {
@@ -125,6 +147,9 @@ impl Translator<'_> {
         }
         let becomes = self.truth_value(&version.assumptions[..self.assumed]);
         self.block.becomes = becomes.filter(|_| self.versions.settle_change(self.id, true));
+        if !self.block.computations.is_empty() {
+            self.block.remove_dead_computations();
+        }
         self.block
     }
 
@@ -141,7 +166,11 @@ impl Translator<'_> {
     /// Makes an opaque value known, if it is the next one that the case has tested.
     fn assume(&mut self, id: ValueId, assumptions: &[(Operand, BlockId)]) {
         let Some(&(closure, callee)) = assumptions.get(self.assumed) else { return };
-        let ValueInfo { value: Abstract::Opaque, operand } = self.values[id.0] else { return };
+        if let (Abstract::Truth(_), Operand::Truth(_)) = (&self.values[id.0].value, closure) {
+            self.values[id.0].value = Abstract::Known(callee, 0..0);
+            (self.assumed, self.has_branched) = (self.assumed + 1, true);
+        }
+        let ValueInfo { value: Abstract::Opaque, operand, .. } = self.values[id.0] else { return };
         if operand != Some(closure) {
             return;
         }
@@ -162,13 +191,14 @@ impl Translator<'_> {
     }
 
     fn add(&mut self, value: Abstract) -> ValueId {
-        self.values.push(ValueInfo { value, operand: None });
+        self.values.push(ValueInfo { value, operand: None, number: None });
         ValueId(self.values.len() - 1)
     }
 
     fn opaque(&mut self, operand: Operand) -> ValueId {
-        self.values.push(ValueInfo { value: Abstract::Opaque, operand: Some(operand) });
-        ValueId(self.values.len() - 1)
+        let id = self.add(Abstract::Opaque);
+        self.values[id.0].operand = Some(operand);
+        id
     }
 
     fn add_scope(&mut self, scope: Environment) -> EnvironmentId {
@@ -192,18 +222,23 @@ impl Translator<'_> {
         id
     }
 
-    /// A closed term lets go of its scope.
+    /// A closed term lets go of its scope, and an operation gives way to its expansion.
     fn trimmed(&self, (term, scope): Suspension) -> Suspension {
-        (term, if self.versions.graph.is_closed(term) { EnvironmentId::EMPTY } else { scope })
+        if !self.versions.graph.is_closed(term) {
+            return (term, scope);
+        }
+        let expansion = self.versions.words.as_ref().and_then(|words| words.expansions.get(&term));
+        (expansion.copied().unwrap_or(term), EnvironmentId::EMPTY)
     }
 
-    fn delay(&mut self, (term, scope): Suspension) -> ValueId {
+    fn delay(&mut self, closure: Suspension) -> ValueId {
+        let (term, scope) = self.trimmed(closure);
         let kind = match self.versions.graph.node(term) {
             Node::Var(Index(index)) => return self.lookup(scope, index),
             Node::Abs(_) => Some(ClosureKind::Function),
             Node::App(..) => None,
         };
-        self.add(Abstract::Delayed(self.trimmed((term, scope)), kind))
+        self.literal(term).unwrap_or_else(|| self.add(Abstract::Delayed((term, scope), kind)))
     }
 
     fn lookup(&mut self, mut scope: EnvironmentId, mut index: u32) -> ValueId {
@@ -252,7 +287,8 @@ impl Translator<'_> {
         for &slot in pattern.iter() {
             if let Slot::Callee(field, callee) = slot
                 && let id = self.lists[fields + field as usize]
-                && let ValueInfo { value: Abstract::Opaque, operand: Some(at) } = self.values[id.0]
+                && let ValueInfo { value: Abstract::Opaque, operand: Some(at), .. } =
+                    self.values[id.0]
             {
                 self.values[id.0].value = Abstract::Known(callee, self.fetch_fields(at, callee));
             }
@@ -262,6 +298,7 @@ impl Translator<'_> {
             let value = match slot {
                 Slot::Field(field) | Slot::Callee(field, _) => self.lists[fields + field as usize],
                 Slot::Constant(block) => self.add(Abstract::Known(block, 0..0)),
+                Slot::Number(number) => self.add(number.into()),
             };
             self.lists.push(value);
         }

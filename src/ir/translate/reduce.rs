@@ -10,6 +10,7 @@
 //!
 //! No rule copies work.
 
+use super::arithmetic::Demand;
 use super::{Abstract, EnvironmentId, Suspension, Translator, ValueId};
 use crate::graph::Node;
 use crate::ir::block::{ClosureKind, Operand};
@@ -21,23 +22,30 @@ const MAX_REDUCTIONS: u32 = 128;
 const MAX_PUSHES: usize = 64;
 /// How many moves may be spent on finding that an argument is as good as an abstraction.
 const SPECULATION_MOVES: u32 = 64;
+/// The same in a program with words, where a formula is worth many more.
+const ARITHMETIC_MOVES: u32 = 4096;
+/// How deep inquiries may nest.
+const MAX_NESTING: u32 = 64;
 /// Speculation leaves values behind, so it ends once a block has this many.
 const MAX_VALUES: usize = 1 << 16;
 /// With more arguments pending or more values to search than this, nothing more is inlined.
 const MAX_INLINE_ARGUMENTS: usize = 64;
 
 /// The state of one inquiry into the kind of an argument.
-struct Speculation {
+pub(super) struct Speculation {
     moves: u32,
+    nesting: u32,
     /// The arguments whose kind is being decided. One that equals any of them is taken to be a
     /// function, which is how `x x` in a fixed-point combinator comes out as one.
     assumed: Vec<Suspension>,
 }
 
 /// A weak head normal form.
-enum Reduct {
+pub(super) enum Reduct {
     Abstraction(Suspension),
     Value(ValueId),
+    /// A number that is a byte or a word, depending on the run.
+    Unboxed(Operand),
 }
 
 impl Translator<'_> {
@@ -51,25 +59,24 @@ impl Translator<'_> {
         let (mut current, mut arguments, mut reductions) = (start, Vec::new(), 0);
         loop {
             let (term, scope) = self.trimmed(current);
-            current = match self.versions.graph.node(term) {
-                Node::App(..)
+            let jet =
+                self.jet((term, scope), &mut arguments, Demand::Strict, &mut self.speculation());
+            let head = match (jet, self.versions.graph.node(term)) {
+                (Some(head), _) => head,
+                (_, Node::App(..))
                     if arguments.len() == MAX_PUSHES && self.versions.policy.is_some() =>
                 {
                     return (self.delay(current), arguments);
                 }
-                Node::App(function, argument) => {
+                (_, Node::App(function, argument)) => {
                     arguments.push(self.delay((argument, scope)));
+                    current = (function, scope);
                     if !self.versions.is_global[function] {
-                        current = (function, scope);
                         continue;
                     }
-                    let head = self.delay((function, scope));
-                    let Some(inlined) = self.inline(head, &arguments) else {
-                        return (head, arguments);
-                    };
-                    inlined
+                    self.delay(current)
                 }
-                Node::Abs(body) => {
+                (_, Node::Abs(body)) => {
                     let has_argument = !arguments.is_empty()
                         || self.block.arity < version.max_arity && self.may_wait((term, scope));
                     if !has_argument || reductions == MAX_REDUCTIONS {
@@ -77,18 +84,15 @@ impl Translator<'_> {
                     }
                     reductions += 1;
                     let value = arguments.pop().unwrap_or_else(|| self.parameter());
-                    (body, self.bind(value, scope))
+                    current = (body, self.bind(value, scope));
+                    continue;
                 }
-                Node::Var(_) => {
-                    let head = self.delay(current);
-                    let head = self.classified(head);
-                    self.assume(head, &version.assumptions);
-                    let Some(inlined) = self.inline(head, &arguments) else {
-                        return (head, arguments);
-                    };
-                    inlined
-                }
+                (_, Node::Var(_)) => self.delay(current),
             };
+            let head = self.classified(head);
+            self.assume(head, &version.assumptions);
+            let Some(inlined) = self.inline(head, &arguments) else { return (head, arguments) };
+            current = inlined;
         }
     }
 
@@ -130,14 +134,17 @@ impl Translator<'_> {
         if arguments.len() > MAX_INLINE_ARGUMENTS {
             return None;
         }
-        let head = self.classified(head);
         match self.values[head.0].value {
             Abstract::Delayed(closure, Some(ClosureKind::Thunk)) => {
                 let is_shared =
                     self.versions.is_global[closure.0] || self.may_refer(arguments, head);
                 (!is_shared).then_some(closure)
             }
-            _ => self.open_function(head),
+            // After a branch, `x x` is the next turn of a loop, and each arm would copy it.
+            _ => self.open_function(head).filter(|&(term, _)| {
+                let is_loop = matches!(self.versions.graph.node(term), Node::App(f, x) if f == x);
+                !(is_loop && self.has_branched)
+            }),
         }
     }
 
@@ -173,8 +180,16 @@ impl Translator<'_> {
 
     /// The value that `id` stands for, with its kind decided.
     pub(super) fn classified(&mut self, id: ValueId) -> ValueId {
-        let moves = if self.values.len() < MAX_VALUES { SPECULATION_MOVES } else { 0 };
-        self.classify(id, &mut Speculation { moves, assumed: Vec::new() })
+        self.classify(id, &mut self.speculation())
+    }
+
+    pub(super) fn speculation(&self) -> Speculation {
+        let most = if self.versions.words.is_some() { ARITHMETIC_MOVES } else { SPECULATION_MOVES };
+        Speculation {
+            moves: if self.values.len() < MAX_VALUES { most } else { 0 },
+            nesting: 0,
+            assumed: Vec::new(),
+        }
     }
 
     fn classify(&mut self, mut id: ValueId, speculation: &mut Speculation) -> ValueId {
@@ -212,8 +227,10 @@ impl Translator<'_> {
     /// Finds that an application is as good as an abstraction, or is another value in disguise.
     fn speculate(&mut self, start: Suspension, speculation: &mut Speculation) -> Option<Abstract> {
         let mut made = Vec::new();
-        if let Reduct::Value(id) = self.weak_head(start, &mut made, speculation)? {
-            return Some(Abstract::Alias(id));
+        match self.weak_head(start, &mut made, Demand::Lazy, speculation)? {
+            Reduct::Value(id) => return Some(Abstract::Alias(id)),
+            Reduct::Unboxed(_) => return None,
+            Reduct::Abstraction(_) => {}
         }
         let leaves_no_thunk = made.into_iter().all(|id| {
             self.classify(id, speculation);
@@ -224,46 +241,77 @@ impl Translator<'_> {
 
     /// The abstraction that `start` reduces to in a few moves.
     pub(super) fn reduct(&mut self, start: Suspension) -> Option<Suspension> {
-        let mut speculation = Speculation { moves: SPECULATION_MOVES, assumed: Vec::new() };
-        match self.weak_head(start, &mut Vec::new(), &mut speculation)? {
+        let mut speculation =
+            Speculation { moves: SPECULATION_MOVES, nesting: 0, assumed: Vec::new() };
+        match self.weak_head(start, &mut Vec::new(), Demand::Lazy, &mut speculation)? {
             Reduct::Abstraction(closure) => Some(closure),
-            Reduct::Value(_) => None,
+            _ => None,
         }
     }
 
-    /// Reduces by calls to known functions alone. `made` gets the arguments that are applications.
-    fn weak_head(
+    /// Reduces by calls to known functions and by arithmetic alone. `made` gets the arguments that
+    /// are applications.
+    pub(super) fn weak_head(
+        &mut self,
+        start: Suspension,
+        made: &mut Vec<ValueId>,
+        demand: Demand,
+        speculation: &mut Speculation,
+    ) -> Option<Reduct> {
+        speculation.nesting = Some(speculation.nesting + 1).filter(|&it| it <= MAX_NESTING)?;
+        let reduct = self.reduce_known(start, made, demand, speculation);
+        speculation.nesting -= 1;
+        reduct
+    }
+
+    fn reduce_known(
         &mut self,
         mut current: Suspension,
         made: &mut Vec<ValueId>,
+        demand: Demand,
         speculation: &mut Speculation,
     ) -> Option<Reduct> {
         let (mut arguments, first_new) = (Vec::new(), self.values.len());
         loop {
             speculation.moves = speculation.moves.checked_sub(1)?;
             let (term, scope) = self.trimmed(current);
-            current = match self.versions.graph.node(term) {
-                Node::App(function, argument) => {
+            let jet = self.jet((term, scope), &mut arguments, demand, speculation);
+            let mut head = match (jet, self.versions.graph.node(term)) {
+                (Some(head), _) => head,
+                (_, Node::App(function, argument)) => {
                     let value = self.delay((argument, scope));
                     arguments.push(value);
                     if matches!(self.versions.graph.node(argument), Node::App(..)) {
                         made.push(value);
                     }
-                    (function, scope)
+                    current = (function, scope);
+                    continue;
                 }
-                Node::Abs(body) => match arguments.pop() {
-                    Some(value) => (body, self.bind(value, scope)),
-                    None => return Some(Reduct::Abstraction((term, scope))),
-                },
-                Node::Var(_) => {
-                    let head = self.delay(current);
-                    // An alias of a new open term could unfold a recursion without end.
-                    if arguments.is_empty() && (head.0 < first_new || self.is_constant(head)) {
-                        return Some(Reduct::Value(head));
-                    }
-                    let head = self.classify(head, speculation);
-                    self.open_function(head)?
+                (_, Node::Abs(body)) => {
+                    let Some(value) = arguments.pop() else {
+                        return Some(Reduct::Abstraction((term, scope)));
+                    };
+                    current = (body, self.bind(value, scope));
+                    continue;
                 }
+                (_, Node::Var(_)) => self.delay(current),
+            };
+            // An alias of a new open term could unfold a recursion without end.
+            if arguments.is_empty() && (head.0 < first_new || self.is_constant(head)) {
+                return Some(Reduct::Value(head));
+            }
+            head = self.classify(head, speculation);
+            if demand == Demand::Strict {
+                head = self.evaluated(head, demand, speculation);
+            }
+            current = match (&self.values[head.0].value, &arguments[..]) {
+                (Abstract::Number(..) | Abstract::Truth(_), []) => {
+                    return Some(Reduct::Value(head));
+                }
+                (&Abstract::Truth(test), &[no, yes]) => {
+                    return self.select(test, [yes, no], speculation);
+                }
+                _ => self.open_function(head)?,
             };
         }
     }

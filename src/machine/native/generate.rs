@@ -19,7 +19,7 @@ use super::assembler::Opcode::{self, Address, Compare, Compare64, Load, Load64, 
 use super::assembler::{Assembler, Condition, ForwardJump, Location, Register};
 use super::context::NativeContext;
 use crate::ir::{Block, BlockId, MAX_ARITY, Operand};
-use crate::machine::code::{Code, Instruction, header_of};
+use crate::machine::code::{Code, Instruction, header_for, header_of};
 use crate::machine::heap::{self, Header};
 use crate::machine::thread::UpdateFrame;
 
@@ -95,7 +95,7 @@ pub(super) fn blocks(
     for &header in headers {
         let Some(instruction) = &code.instructions[header as usize] else { continue };
         let Instruction { block, image, words, .. } = &**instruction;
-        let only_loads = *words == image.len();
+        let only_loads = *words == image.len() && block.computations.is_empty();
         if only_loads && image.len() + block.pushes.len() <= MAX_OPERANDS {
             out.align(16);
             entries[header as usize] = out.here();
@@ -230,7 +230,7 @@ impl Generator<'_> {
     /// Writes the new closures behind `NEXT`.
     fn build_closures(&mut self) {
         for (closure, &start) in self.block.closures.iter().zip(&self.instruction.offsets) {
-            let header = header_of(closure.block);
+            let header = header_for(closure.shape);
             self.out.constant(Set, word(NEXT, start), header as i32);
             let fields = self.block.fields_of(closure);
             for number in 0..self.code.layouts[header as usize].fields {

@@ -88,6 +88,7 @@ impl Native {
     }
 
     fn call(&mut self, stubs: Stubs, heap: &mut Heap, thread: &mut Thread) {
+        let floor = thread.floor();
         let Thread { stack, frames, .. } = thread;
         let (frames_start, remembered) = (frames.as_mut_ptr(), heap.remembered.as_mut_ptr());
         let mut context = NativeContext {
@@ -105,7 +106,7 @@ impl Native {
             nursery_size: heap.nursery.len(),
             nursery_end: heap.nursery.end,
             stack_capacity: stack.capacity(),
-            frames_start,
+            frames_start: frames_start.wrapping_add(floor),
             frames_end: frames_start.wrapping_add(frames.capacity()),
             remembered_end: remembered.wrapping_add(heap.remembered.capacity()),
         };

@@ -67,7 +67,7 @@ impl<'a> Runner<'a> {
     pub(super) fn run_on(&mut self, program: Ref, input: &[u8]) -> Result<(), RunError> {
         self.machine.thread.abandon();
         self.machine.thread.node = program;
-        self.machine.reserve(3 * input.len())?;
+        self.machine.reserve(6 * input.len())?;
         let list = input.iter().rfold(self.bits[1], |tail, &byte| {
             let head = self.element(Element::Byte(byte));
             self.machine.heap.add([self.cell, head, tail])
@@ -108,6 +108,14 @@ impl<'a> Runner<'a> {
     fn byte(&mut self, mut list: Ref) -> Result<u8, RunError> {
         if let Ok(byte) = u8::try_from(list.wrapping_sub(self.bytes) / CELL_WORDS) {
             return Ok(byte);
+        }
+        if self.has_words() {
+            self.machine.thread.node = list;
+            self.evaluate()?;
+            list = self.machine.thread.node;
+            if self.machine.heap.header(list) == heap::BYTE {
+                return Ok(self.machine.heap.field(list, 0) as u8);
+            }
         }
         let mut byte = 0;
         for place in 0..8 {
@@ -158,6 +166,7 @@ impl<'a> Runner<'a> {
             match self.machine.evaluate()? {
                 Stop::Input => self.read()?,
                 Stop::Pause => self.pause()?,
+                Stop::NoWord => return Err(RunError::NoWord),
                 stop => break stop,
             }
         };
@@ -175,18 +184,26 @@ impl<'a> Runner<'a> {
         Ok(self.machine.refuel()?)
     }
 
-    fn element(&self, element: Element) -> Ref {
+    fn has_words(&self) -> bool {
+        self.machine.code.versions.pack.is_some()
+    }
+
+    /// It may take three words.
+    fn element(&mut self, element: Element) -> Ref {
         match (element, self.io) {
             (Element::Bit(bit), _) => self.bits[usize::from(bit)],
             (Element::Byte(byte), Io::Bits) => self.bits[usize::from(byte & 1)],
+            (Element::Byte(byte), _) if self.has_words() => {
+                self.machine.heap.add([heap::BYTE, byte.into(), 0])
+            }
             (Element::Byte(byte), _) => self.bytes + CELL_WORDS * u32::from(byte),
         }
     }
 
     /// Overwrites the unread input in `node` with a cell or with nil.
     fn read(&mut self) -> Result<(), RunError> {
+        self.machine.reserve(6)?;
         let element = self.streams.read()?.map(|element| self.element(element));
-        self.machine.reserve(3)?;
         let (heap, unread) = (&mut self.machine.heap, self.machine.thread.node);
         match element {
             Some(head) => {

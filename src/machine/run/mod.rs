@@ -83,7 +83,10 @@ pub enum RunError {
         /// The other mode, if the element looks as if it belongs to that.
         resembles: Option<Io>,
     },
-    /// The program cannot run in the chosen convention, for this reason.
+    /// An operation on words got a value that is no list of 8 or 32 bits.
+    #[error("an operation on words got something other than a word or a byte")]
+    NoWord,
+    /// The program cannot run here, for this reason.
     #[error("{0}")]
     Unsupported(String),
     /// The budget ran out.
@@ -154,6 +157,17 @@ pub(super) fn run_tuned(
         }
     };
     let streams = Streams::new(program.embedded_input(), input, output);
-    let machine = Machine::new(Versions::lazy(program.graph().clone()), budget, tuning);
-    Runner::new(machine, io, streams).run(program.root())
+    let machine = Machine::new(Versions::for_run(program.graph().clone()), budget, tuning);
+    let Run { result, usage } = Runner::new(machine, io, streams).run(program.root());
+    let result = result.map_err(|error| match error {
+        RunError::BadElement { .. } if !program.interface().externs.is_empty() => {
+            RunError::Unsupported(
+                "the program calls C, or writes something other than bytes: compile it with \
+             -t c-code --main, and link the functions that it declares"
+                    .to_owned(),
+            )
+        }
+        error => error,
+    });
+    Run { result, usage }
 }
