@@ -1,7 +1,7 @@
 //! What the targets that compile to code have in common: their flags, and the way to a module.
 
 use super::{CompileError, Flag, FlagValue, Options, Output, Target};
-use crate::ir::{self, Module, Refusal};
+use crate::ir::{self, MAX_ARITY, Module, Refusal};
 use crate::machine::{self, Io};
 use crate::program::Program;
 
@@ -49,7 +49,24 @@ pub(super) const IO: Flag = Flag::new(
 );
 
 pub(super) fn module(program: &Program, options: &Options) -> Result<Module, CompileError> {
-    let CodeOptions { io, .. } = options.settings.get();
+    let CodeOptions { io, has_main, .. } = options.settings.get();
+    let (interface, refuse) =
+        (program.interface(), |why: &str| Err(CompileError::Unsupported(why.to_owned())));
+    if has_main && !interface.has_main {
+        return refuse("--main needs a program, and the file has only exports: define `main`");
+    }
+    if io == Io::Bits && !interface.externs.is_empty() {
+        return refuse("--io bits has no way to call an extern, whose request is an empty byte");
+    }
+    if let Some(long) =
+        interface.externs.iter().find(|it| it.parameters.len() >= MAX_ARITY as usize)
+    {
+        return refuse(&format!(
+            "the extern `{}` has over {} parameters",
+            long.name,
+            MAX_ARITY - 1
+        ));
+    }
     let compiled = ir::compile(program, |versions, entry| machine::train(versions, entry, io));
     compiled.map_err(|refusal| {
         CompileError::Unsupported(match refusal {

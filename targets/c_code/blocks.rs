@@ -1,148 +1,154 @@
-//! The C function of one procedure.
-//!
-//! ```text
-//! b7 = function [c0] (p0)     if (top == vm->base) return blc_too_few(vm, self);
-//!   n0 = b9[c0, p0]           made[0] = BLC_B(9); made[1] = self[1]; made[2] = top[0];
-//!   c0 n0                     node = self[1];
-//!                             top[0] = next;
-//!                             vm->next = next + 3;
-//!                             return node;
-//! ```
+//! Spells [statements](Statement) in C.
 
-use crate::ir::{Block, BlockId, DecisionTree, Module, Operand, Procedure};
-use crate::targets::arena::{self, Ending, Plan};
+use std::fmt::{self, Display, Formatter};
+
+use crate::ir::{BlockId, Module, Shape};
+use crate::targets::arena::{Exit, Expression, Location, Statement, Test};
 use crate::targets::listing::Listing;
+use crate::word::{Operation, Width};
 
-pub(super) fn procedure(
-    out: &mut Listing,
-    module: &Module,
-    name: &str,
-    id: BlockId,
-    it: &Procedure,
-) {
-    let Procedure { code, partials } = it;
-    let (arity, unused) = (code.block.arity, code.block.unused_parameters());
-    out.line(format_args!("\n/* {} */", code.block.signature()));
-    out.nest(format_args!("static BLC_BLOCK({name}_{id})"), |out| {
-        out.line("BLC_UNUSED;");
-        if let Some(pair) = arena::as_pair(it) {
-            let [head, tail] = pair.map(|part| location(&code.block, part));
-            return out.line(format_args!("return blc_pair(vm, self, {head}, {tail});"));
-        }
-        let too_few = match arity {
-            1 => "if (top == vm->base)".to_owned(),
-            _ => format!("if (top + {arity} > vm->base)"),
-        };
-        if arity > 0 && partials.is_empty() && unused == 0 {
-            out.line(format_args!("{too_few} return blc_too_few(vm, self);"));
-        } else if arity > 0 {
-            out.nest(too_few, |out| {
-                for partial in partials {
-                    let has = format_args!("if (top + {} == vm->base)", partial.block.arity);
-                    out.nest(has, |out| tree(out, module, partial));
+/// An item of the program with this name, as C.
+#[derive(Clone, Copy)]
+struct C<'a, T>(&'a str, &'a T);
+
+pub(super) fn write(out: &mut Listing, name: &str, statements: &[Statement]) {
+    for statement in statements {
+        match statement {
+            Statement::Comment(text) => out.line(format_args!("/* {text} */")),
+            Statement::Reference(local, value) => {
+                out.line(format_args!("const blc_ref {local} = {};", C(name, value)))
+            }
+            Statement::Number(local, value) => {
+                out.line(format_args!("const uint32_t {local} = {};", C(name, value)))
+            }
+            Statement::Store(stores) => {
+                let stores = stores.iter().map(|(at, value)| {
+                    let is_word = matches!(
+                        value,
+                        Expression::Load(_)
+                            | Expression::Header(_)
+                            | Expression::Low(_)
+                            | Expression::High(_)
+                    );
+                    let cast = if is_word { "" } else { "(blc_word)" };
+                    format!("{} = {cast}{};", C(name, at), C(name, value))
+                });
+                out.line(stores.collect::<Vec<_>>().join(" "));
+            }
+            Statement::Allocate(words) => out.line(format_args!("vm->next = next + {words};")),
+            Statement::Pop(words @ 0..) => out.line(format_args!("vm->top = top + {words};")),
+            Statement::Pop(words) => out.line(format_args!("vm->top = top - {};", -words)),
+            Statement::If(test, body) => match &body[..] {
+                [Statement::Exit(exit)] => {
+                    out.line(format_args!("if ({}) return {};", C(name, test), C(name, exit)))
                 }
-                if unused != 0 {
-                    out.line(format_args!("vm->unused = {unused:#x};"));
-                }
-                out.line("return blc_too_few(vm, self);");
-            });
+                _ => out.nest(format_args!("if ({})", C(name, test)), |out| write(out, name, body)),
+            },
+            Statement::Exit(exit) => out.line(format_args!("return {};", C(name, exit))),
         }
-        tree(out, module, code);
-    });
+    }
 }
 
-fn tree(out: &mut Listing, module: &Module, DecisionTree { block, cases }: &DecisionTree) {
-    if !cases.is_empty() {
-        let (head, header) = (location(block, block.head), local(block, block.head) + "_header");
-        out.line(format_args!("const blc_ref {header} = BLC_HEADER({head});"));
-        for (callee, case) in cases {
-            let test = format_args!("if ({header} == {})", constant(*callee));
-            out.nest(test, |out| tree(out, module, case));
+impl Display for C<'_, Location> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.1 {
+            Location::Stack(word) => write!(f, "top[{word}]"),
+            Location::Own(word) => write!(f, "self[{word}]"),
+            Location::Made(word) => write!(f, "made[{word}]"),
+            Location::Field(object, word) => write!(f, "BLC_AT({})[{word}]", C(self.0, &**object)),
         }
-        out.line(format_args!("if ({header} <= BLC_WORD) return blc_simplify(vm, &{head});"));
     }
-    statements(out, block, &Plan::new(module, block));
 }
 
-fn statements(out: &mut Listing, block: &Block, plan: &Plan) {
-    let value = |operand| match (operand, block.as_field(operand)) {
-        _ if plan.saved.contains(&operand) => local(block, operand),
-        (Operand::New(number), _) => match plan.offsets[number as usize] {
-            0 => "(blc_word)next".to_owned(),
-            offset => format!("(blc_word)(next + {offset})"),
-        },
-        (Operand::Fetched(_), Some((closure, field))) if closure != Operand::Itself => {
-            format!("{}_object[{}]", local(block, closure), field + 1)
+impl Display for C<'_, Expression> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let c = |inner| C::<Expression>(self.0, inner);
+        match self.1 {
+            Expression::Local(name) => f.write_str(name),
+            Expression::Load(location) => C(self.0, location).fmt(f),
+            Expression::Header(Shape::Closure(block)) => f.write_str(&constant(*block)),
+            Expression::Header(Shape::Number(Width::Byte)) => f.write_str("BLC_BYTE"),
+            Expression::Header(Shape::Number(Width::Word)) => f.write_str("BLC_WORD"),
+            Expression::HeaderOf(object) => write!(f, "BLC_HEADER({})", c(object)),
+            Expression::Itself => f.write_str("vm->node"),
+            Expression::Next => f.write_str("vm->next"),
+            Expression::New(0) => f.write_str("next"),
+            Expression::New(offset) => write!(f, "(next + {offset})"),
+            Expression::Truth(test) => write!(f, "BLC_TRUTH({})", c(test)),
+            Expression::Low(number) => write!(f, "BLC_LOW({})", c(number)),
+            Expression::High(number) => write!(f, "BLC_HIGH({})", c(number)),
+            Expression::Number(value) => write!(f, "{value}u"),
+            Expression::Unbox(slot) => write!(f, "BLC_NUMBER(BLC_AT({}))", C(self.0, slot)),
+            Expression::Apply(operation, operands) => match (operator(*operation), &**operands) {
+                (Some(operator), [a, b]) => write!(f, "{} {operator} {}", c(a), c(b)),
+                (None, [a, b]) => write!(f, "blc_{operation}({}, {})", c(a), c(b)),
+            },
+            Expression::Select(parts) => {
+                write!(f, "{} ? {} : {}", c(&parts[0]), c(&parts[1]), c(&parts[2]))
+            }
+            Expression::Call(function, arguments) => {
+                let arguments: Vec<_> = arguments.iter().map(|it| c(it).to_string()).collect();
+                write!(f, "{}_extern{function}({})", self.0, arguments.join(", "))
+            }
         }
-        _ => location(block, operand),
-    };
-    out.line(format_args!("/* {} */", block.lines().join("; ")));
-    if plan.words > 0 {
-        out.line("const blc_ref next = vm->next;");
     }
-    for &closure in &plan.opened {
-        let (name, at) = (local(block, closure), location(block, closure));
-        out.line(format_args!("const blc_word *{name}_object = BLC_AT({at});"));
-    }
-    for &operand in &plan.saved {
-        let (name, at) = (local(block, operand), location(block, operand));
-        out.line(format_args!("const blc_word {name} = {at};"));
-    }
-    if let Some(truth_value) = block.becomes {
-        out.line(format_args!("self[0] = {};", constant(truth_value)));
-    }
-    for (number, closure) in block.closures.iter().enumerate() {
-        let (object, start) = plan.offsets.get(number).map_or(("self", 0), |&at| ("made", at));
-        let words = arena::image(block, closure).map(value).zip(start..);
-        let stores = words.map(|(word, at)| format!("{object}[{at}] = {word};"));
-        out.line(stores.collect::<Vec<_>>().join(" "));
-    }
-    if matches!(plan.ending, Ending::Call | Ending::Wait) {
-        out.line(format_args!("const blc_ref node = {};", value(block.head)));
-    }
-    for &(slot, operand) in &plan.moves {
-        out.line(format_args!("top[{slot}] = {};", value(operand)));
-    }
-    if plan.words > 0 {
-        out.line(format_args!("vm->next = next + {};", plan.words));
-    }
-    match plan.popped {
-        _ if plan.ending == Ending::Wait => {}
-        0 => {}
-        popped @ 1.. => out.line(format_args!("vm->top = top + {popped};")),
-        popped => out.line(format_args!("vm->top = top - {};", -popped)),
-    }
-    out.line(match plan.ending {
-        Ending::Call => "return node;".to_owned(),
-        Ending::Return(offset) => format!("return blc_return(vm, made + {offset});"),
-        Ending::Wait => format!("return blc_wait(vm, self, top - {}, node);", 1 - plan.popped),
-        Ending::Constant(value) => format!("return self[0] = {};", constant(value)),
-        Ending::InPlace => "return blc_return(vm, self);".to_owned(),
-    });
 }
 
-fn constant(block: BlockId) -> String {
+impl Display for C<'_, Test> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.1 {
+            Test::FewerThan(1) => f.write_str("top == vm->base"),
+            Test::FewerThan(count) => write!(f, "top + {count} > vm->base"),
+            Test::Exactly(count) => write!(f, "top + {count} == vm->base"),
+            Test::Is(header, block) => write!(f, "{} == {}", C(self.0, header), constant(*block)),
+            Test::StandsIn(header) => write!(f, "{} <= BLC_WORD", C(self.0, header)),
+            Test::NoBox(slot) => write!(f, "!BLC_IS_BOX({})", C(self.0, slot)),
+            Test::Holds(test) => C(self.0, test).fmt(f),
+        }
+    }
+}
+
+impl Display for C<'_, Exit> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.1 {
+            Exit::Enter(node) => C(self.0, node).fmt(f),
+            Exit::TooFew { unused: 0 } => f.write_str("blc_too_few(vm, self)"),
+            Exit::TooFew { unused } => write!(f, "vm->unused = {unused:#x}, blc_too_few(vm, self)"),
+            Exit::Pair([head, tail]) => {
+                write!(f, "blc_pair(vm, self, {}, {})", C(self.0, head), C(self.0, tail))
+            }
+            Exit::Simplify(slot) => write!(f, "blc_simplify(vm, &{})", C(self.0, slot)),
+            Exit::Force(slot) => write!(f, "blc_force(vm, &{})", C(self.0, slot)),
+            Exit::Return(object) => write!(f, "blc_return(vm, &{})", C(self.0, object)),
+            Exit::Wait { node, arguments } => {
+                write!(f, "blc_wait(vm, self, top - {}, {})", arguments + 1, C(self.0, node))
+            }
+            Exit::NoWord => f.write_str("blc_stop(vm, BLOCADE_BAD_PROGRAM)"),
+        }
+    }
+}
+
+/// That of C, if it is defined for all operands.
+fn operator(operation: Operation) -> Option<&'static str> {
+    use Operation::{Add, And, Eq, Lt, Mul, Or, Sub, Xor};
+    let operators = [
+        (Add, "+"),
+        (Sub, "-"),
+        (Mul, "*"),
+        (And, "&"),
+        (Or, "|"),
+        (Xor, "^"),
+        (Eq, "=="),
+        (Lt, "<"),
+    ];
+    operators.into_iter().find(|it| it.0 == operation).map(|it| it.1)
+}
+
+pub(super) fn constant(block: BlockId) -> String {
     match block {
         Module::TRUE => "BLC_TRUE".to_owned(),
         Module::FALSE => "BLC_FALSE".to_owned(),
         Module::CELL => "BLC_CELL".to_owned(),
         BlockId(number) => format!("BLC_B({number})"),
     }
-}
-
-/// Where an operand is before its block runs.
-fn location(block: &Block, operand: Operand) -> String {
-    match (operand, block.as_field(operand)) {
-        (Operand::Parameter(number), _) => format!("top[{number}]"),
-        (Operand::Constant(block), _) => constant(block),
-        (_, Some((Operand::Itself, field))) => format!("self[{}]", field + 1),
-        (_, Some((closure, field))) => {
-            format!("BLC_AT({})[{}]", location(block, closure), field + 1)
-        }
-        (_, None) => "(blc_word)vm->node".to_owned(),
-    }
-}
-
-fn local(block: &Block, operand: Operand) -> String {
-    block.name(operand).replace('.', "_")
 }

@@ -9,7 +9,7 @@ use super::c::{hosted, identifier};
 use super::code::{self, CodeOptions};
 use super::{CompileError, Flag, Options, Output, Target};
 use crate::machine::Io;
-use crate::program::Program;
+use crate::program::{Interface, Program};
 
 const DECLARATIONS: &str = concat!(
     include_str!("../c/runtime/status.h"),
@@ -26,6 +26,8 @@ const DEFINITIONS: &str = concat!(
     include_str!("runtime/streams.h"),
     "\n",
     include_str!("runtime/run.h"),
+    "\n",
+    include_str!("runtime/words.h"),
 );
 
 pub(super) struct CCode;
@@ -46,8 +48,9 @@ impl Target for CCode {
             None if has_main => "program".to_owned(),
             None => identifier::from_stem(options.file_stem.as_deref().unwrap_or_default()),
         };
+        check_names(program.interface(), &name).map_err(CompileError::Unsupported)?;
         let module = code::module(program, options)?;
-        let text = program::text(&module, &name, io);
+        let text = program::text(&module, program.interface(), &name, io);
         // With this in the guard, two programs of one name clash instead of hiding each other.
         let guard = format!("BLC_{:016X}_H", xxh3_64(text.as_bytes()));
         let manual = include_str!("runtime/manual.h").replace("PROGRAM", &name);
@@ -77,6 +80,26 @@ impl Target for CCode {
 
     fn is_quick(&self, program: &Program) -> bool {
         code::is_quick(program)
+    }
+}
+
+/// The names of externs, of exports and of their parameters stand in the C as they are.
+fn check_names(
+    Interface { externs, exports, .. }: &Interface,
+    program: &str,
+) -> Result<(), String> {
+    let is_generated = |name: &str| {
+        let rest = name.strip_prefix(program).and_then(|rest| rest.strip_prefix('_'));
+        let stem = rest.map(|rest| rest.trim_end_matches(|c: char| c.is_ascii_digit()));
+        stem.is_some_and(|stem| ["b", "blocks", "sizes", "init", "extern"].contains(&stem))
+    };
+    let is_runtimes =
+        |name: &str| ["blc_", "blocade_"].iter().any(|it| name.to_lowercase().starts_with(it));
+    let signatures = externs.iter().chain(exports.iter().map(|(signature, _)| signature));
+    let mut names = signatures.flat_map(|it| it.parameters.iter().chain([&it.name]));
+    match names.find(|name| is_generated(name) || is_runtimes(name) || name.ends_with("_t")) {
+        Some(name) => Err(format!("the name `{name}` is taken in the C code: choose another")),
+        None => Ok(()),
     }
 }
 

@@ -1,10 +1,5 @@
 /* ---- The runtime's own blocks, and what all blocks call ---- */
 
-static inline blc_ref blc_stop(blc_vm *vm, blocade_status status) {
-    vm->status = (uint8_t)status;
-    return BLC_STOP;
-}
-
 /* `thunk` waits for `node` applied to the new arguments, which leave a word free above the old. */
 BLC_API blc_ref blc_wait(blc_vm *vm, blc_word *thunk, blc_word *top, blc_ref node) {
     blc_word *frame = vm->top - 1;
@@ -25,10 +20,10 @@ BLC_API blc_ref blc_wait(blc_vm *vm, blc_word *thunk, blc_word *top, blc_ref nod
     return node;
 }
 
-static inline blc_ref blc_open_cell(blc_vm *vm, blc_word head, blc_word tail, blc_word *top) {
+static inline blc_ref blc_open_cell(blc_vm *vm, blc_ref head, blc_ref tail, blc_word *top) {
     const blc_ref selector = top[0];
-    top[0] = tail;
-    top[-1] = head;
+    top[0] = (blc_word)tail;
+    top[-1] = (blc_word)head;
     vm->top = top - 1;
     return selector;
 }
@@ -124,7 +119,7 @@ BLC_API BLC_BLOCK(blc_cell) {
 }
 
 /* The same for a cell whose block knows its head or its tail. */
-BLC_API blc_ref blc_pair(blc_vm *vm, blc_word *self, blc_word head, blc_word tail) {
+BLC_API blc_ref blc_pair(blc_vm *vm, blc_word *self, blc_ref head, blc_ref tail) {
     return vm->top == vm->base ? blc_too_few(vm, self) : blc_open_cell(vm, head, tail, vm->top);
 }
 
@@ -140,11 +135,6 @@ static inline void blc_expand(blc_vm *vm, blc_word *list) {
     list[1] = (blc_word)(BLC_TRUE + (bits >> 31));
     list[2] = (blc_word)vm->next;
     vm->next += 3;
-}
-
-BLC_API BLC_BLOCK(blc_bits) {
-    if (top != vm->base) blc_expand(vm, self);
-    return blc_cell(vm, self, top, made);
 }
 
 /* A block has tested `slot`, whose header is at most BLC_WORD. It runs again after this. */

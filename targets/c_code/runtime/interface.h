@@ -32,6 +32,9 @@ static inline unsigned char blc_output(const blc_vm *vm);
  * and does nothing, if the program is not waiting for one. */
 BLC_API int blc_input(blc_vm *vm, int byte);
 
+/* The value of an exported function that has returned BLOCADE_DONE. True is 1, and false 0. */
+static inline uint32_t blc_result(const blc_vm *vm);
+
 #ifdef BLOCADE_REPORT_PEAK
 /* The bytes of an arena in which the run would get as far, on any processor. */
 static inline size_t blc_peak(const blc_vm *vm);

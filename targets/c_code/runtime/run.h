@@ -31,7 +31,9 @@ BLC_API blocade_status blc_run(blc_vm *vm, unsigned steps) {
 BLC_API void blc_start(blc_vm *vm, blc_word *arena, size_t arena_bytes) {
     const size_t most = (blc_word)-1 - vm->constants - vm->headroom;
     vm->half = BLC_WORDS(arena_bytes) / 2 < most ? BLC_WORDS(arena_bytes) / 2 : most;
-    vm->peak = vm->byte = vm->unused = 0;
+    vm->arena = arena;
+    vm->result = 0;
+    vm->peak = vm->serve = vm->byte = vm->unused = 0;
     vm->status = BLOCADE_OUT_OF_MEMORY;
     if (vm->half < BLC_HELD + 6 + vm->headroom) return;
     vm->status = BLOCADE_WORKING;

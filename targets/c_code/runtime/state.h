@@ -61,6 +61,12 @@ typedef blc_ref blc_block(blc_vm *vm, blc_word *self, blc_word *top, blc_word *m
 #define BLC_APART static inline
 #endif
 
+#ifdef __cplusplus
+#define BLC_SUPPLIED extern "C"
+#else
+#define BLC_SUPPLIED extern
+#endif
+
 #define BLC_AT(ref) ((blc_word *)(vm->origin + (uintptr_t)(ref) * sizeof(blc_word)))
 #define BLC_REF(object) (((uintptr_t)(object) - vm->origin) / sizeof(blc_word))
 #define BLC_HEADER(ref) ((ref) < vm->constants ? (blc_ref)(ref) : (blc_ref)*BLC_AT(ref))
@@ -68,7 +74,15 @@ typedef blc_ref blc_block(blc_vm *vm, blc_word *self, blc_word *top, blc_word *m
 /* A number is two fields of 16 bits. */
 #define BLC_NUMBER(object) ((uint32_t)(object)[2] << 16 | (object)[1])
 #define BLC_LOW(number) ((uint16_t)(number))
-#define BLC_HIGH(number) ((uint16_t)((number) >> 16))
+#define BLC_HIGH(number) ((uint16_t)((uint32_t)(number) >> 16))
+#define BLC_IS_BOX(ref) ((ref) >= vm->constants && (blc_ref)*BLC_AT(ref) - BLC_BYTE < 2)
+#define BLC_TRUTH(holds) (BLC_FALSE - (blc_ref)(holds))
+
+/* The operations that C leaves undefined for some operands. */
+static inline uint32_t blc_div(uint32_t a, uint32_t b) { return b != 0 ? a / b : 0xffffffff; }
+static inline uint32_t blc_rem(uint32_t a, uint32_t b) { return b != 0 ? a % b : a; }
+static inline uint32_t blc_shl(uint32_t a, uint32_t b) { return b < 32 ? a << b : 0; }
+static inline uint32_t blc_shr(uint32_t a, uint32_t b) { return b < 32 ? a >> b : 0; }
 
 /* What the reader of the output is looking at, and the words that it holds below the stack. */
 enum { BLC_EXPECT_OUTPUT, BLC_EXPECT_BYTE, BLC_EXPECT_BIT };
@@ -92,20 +106,27 @@ struct blc_vm {
     blc_ref constants;        /* The references below this one are headers. */
     blc_ref large;            /* The headers below this one have two fields at most. */
     size_t headroom;          /* The most words that one step takes. */
+    blc_ref thunks;           /* The headers from this one on are those of thunks. */
+    blc_ref pack, serve;      /* Constants for words and for externs, if it has any. */
 
+    blc_word *arena;
     size_t half;     /* The words in each half of the arena. */
     blc_word *other; /* The half that is not in use, or that a collection is emptying. */
     blc_word *scan;  /* The next word of the copies that it looks at. Null between collections. */
     size_t roots;    /* The words of the stack that it has still to move. */
     size_t peak;
+    uint32_t result;
 };
 
 BLC_API void blc_start(blc_vm *vm, blc_word *arena, size_t arena_bytes);
 BLC_API blc_ref blc_too_few(blc_vm *vm, blc_word *self);
 BLC_API blc_ref blc_wait(blc_vm *vm, blc_word *thunk, blc_word *top, blc_ref node);
 BLC_API blc_ref blc_return(blc_vm *vm, blc_word *value);
-BLC_API blc_ref blc_pair(blc_vm *vm, blc_word *self, blc_word head, blc_word tail);
+BLC_API blc_ref blc_pair(blc_vm *vm, blc_word *self, blc_ref head, blc_ref tail);
 BLC_API blc_ref blc_simplify(blc_vm *vm, blc_word *slot);
+BLC_API blc_ref blc_force(blc_vm *vm, blc_word *slot);
+BLC_API void blc_call(blc_vm *vm, blc_ref function, const uint32_t *arguments, size_t count);
+BLC_API BLC_BLOCK(blc_take_result);
 BLC_API BLC_BLOCK(blc_indirection);
 BLC_API BLC_BLOCK(blc_unread);
 BLC_API BLC_BLOCK(blc_bits);
@@ -125,6 +146,15 @@ BLC_API BLC_BLOCK(blc_cell);
 
 static inline unsigned char blc_output(const blc_vm *vm) {
     return (unsigned char)vm->byte;
+}
+
+static inline uint32_t blc_result(const blc_vm *vm) {
+    return vm->result;
+}
+
+static inline blc_ref blc_stop(blc_vm *vm, blocade_status status) {
+    vm->status = (uint8_t)status;
+    return BLC_STOP;
 }
 
 #ifdef BLOCADE_REPORT_PEAK

@@ -20,6 +20,11 @@ static inline blc_ref blc_look_at_held(blc_vm *vm, unsigned which) {
 
 static inline blc_ref blc_take_cell(blc_vm *vm, blc_ref head, blc_word tail) {
     if (vm->expected == BLC_EXPECT_OUTPUT) {
+        if (BLC_HEADER(head) == BLC_BYTE && vm->io == BLOCADE_BYTES) {
+            vm->byte = (unsigned)BLC_AT(head)[1];
+            blc_look_at(vm, tail);
+            return blc_stop(vm, BLOCADE_OUTPUT);
+        }
         vm->bottom[BLC_REST_OF_OUTPUT] = tail;
         /* A digit is a byte of which all but the last bit are known. */
         vm->byte = vm->io == BLOCADE_BITS ? (0x100 | '0') >> 1 : 1;
@@ -41,27 +46,28 @@ static inline blc_ref blc_take_bit(blc_vm *vm, unsigned bit) {
         vm->expected = BLC_EXPECT_BYTE;
         return blc_look_at_held(vm, BLC_REST_OF_BYTE); /* In a digit, that is the empty list. */
     }
-    if (bit == 0 || (expected == BLC_EXPECT_BYTE && vm->byte < 0x100)) {
-        return blc_stop(vm, BLOCADE_BAD_PROGRAM);
-    }
+    if (bit == 0) return blc_stop(vm, BLOCADE_BAD_PROGRAM);
     vm->expected = BLC_EXPECT_OUTPUT;
     blc_look_at_held(vm, BLC_REST_OF_OUTPUT);
-    return blc_stop(vm, expected == BLC_EXPECT_BYTE ? BLOCADE_OUTPUT : BLOCADE_DONE);
+    if (expected == BLC_EXPECT_OUTPUT) return blc_stop(vm, BLOCADE_DONE);
+    if (vm->byte >= 0x100) return blc_stop(vm, BLOCADE_OUTPUT);
+    if (vm->byte != 1 || vm->serve == 0) return blc_stop(vm, BLOCADE_BAD_PROGRAM);
+    /* An empty byte: the tail is a request, and serving it gives the rest of the output. */
+    vm->top[-2] = vm->top[0];
+    vm->top[-1] = BLC_PROBE;
+    vm->top[0] = BLC_PROBE + 1;
+    vm->top -= 2;
+    return vm->serve;
 }
 
 /* Takes as much of a byte as is evaluated, and returns the rest. */
 static inline blc_ref blc_take_ready_bits(blc_vm *vm, blc_ref list) {
-    blc_ref header;
     unsigned byte = vm->byte;
-    while ((header = BLC_HEADER(list)) == BLC_CELL && byte < 0x100) {
+    while (BLC_HEADER(list) == BLC_CELL && byte < 0x100) {
         blc_ref bit = BLC_HEADER(BLC_AT(list)[1]) - BLC_TRUE;
         if (bit > 1) break;
         byte = byte << 1 | (unsigned)bit;
         list = BLC_AT(list)[2];
-    }
-    if (header == BLC_BYTE && byte == 1) {
-        byte = 0x100 | (unsigned)BLC_AT(list)[1];
-        list = BLC_FALSE;
     }
     vm->byte = byte;
     return list;
@@ -78,6 +84,17 @@ BLC_API BLC_BLOCK(blc_inspect) {
     top[-1] = BLC_PROBE;
     vm->top = top - 1;
     return value;
+}
+
+/* A number that is applied becomes a list, unless it is a byte that the reader is probing. */
+BLC_API BLC_BLOCK(blc_bits) {
+    if (top + 2 == vm->bottom && top[0] == BLC_PROBE && vm->base == vm->bottom &&
+        self[0] == BLC_BYTE && vm->expected == BLC_EXPECT_BYTE && vm->byte == 1) {
+        vm->byte = 0x100 | (unsigned)self[1];
+        return blc_take_bit(vm, 1);
+    }
+    if (top != vm->base) blc_expand(vm, self);
+    return blc_cell(vm, self, top, made);
 }
 
 BLC_API BLC_BLOCK(blc_probe) {
