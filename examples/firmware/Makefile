@@ -11,6 +11,8 @@ IO = bytes
 TARGET = $(if $(filter command line,$(origin MAIN)),c,c-code)
 # update.c interprets an image that comes over the UART instead.
 MAIN = $(if $(filter c,$(TARGET)),interpreted.c,main.c)
+# More C files, with the functions that PROGRAM declares.
+SOURCES =
 BUILD = build/$(BOARD)
 BLOCADE = cargo run --quiet --
 
@@ -43,7 +45,7 @@ CFLAGS = $(if $(filter mps2-an385,$(BOARD)),-O2,-Os)
 STRICT = -std=c99 -Wall -Wextra -pedantic -Werror
 
 # The settings may differ from call to call, and a build takes a moment, so it is always done anew.
-.PHONY: all run update clean
+.PHONY: all run panel update clean
 
 all:
 	@mkdir -p "$(BUILD)"
@@ -51,10 +53,15 @@ all:
 	$(BLOCADE) "$(PROGRAM)" $(BLOCADE_FLAGS) -t $(TARGET) $(FLAGS_$(TARGET)) --name program \
 	    -o "$(BUILD)/program.h"
 	$(CC) $(STRICT) $(CFLAGS) $(CPPFLAGS) -DARENA_BYTES=$(ARENA) -DIO_MODE=$(IO_$(IO)) \
-	    -I. -I"$(BUILD)" $(BOARD_FLAGS) boards/$(BOARD).c "$(MAIN)" -lgcc -o "$(BUILD)/firmware.elf"
+	    -I. -I"$(BUILD)" $(BOARD_FLAGS) boards/$(BOARD).c "$(MAIN)" $(SOURCES) \
+	    -lgcc -o "$(BUILD)/firmware.elf"
 
 run: all
-	$(EMULATOR) "$(BUILD)/firmware.elf"
+	$(EMULATOR) "$(BUILD)/firmware.elf" $(EMULATOR_FLAGS)
+
+panel: PROGRAM = panel.lam
+panel: SOURCES = panel.c
+panel: run
 
 # Sends PROGRAM to the other firmware as a compressed image, and then standard input.
 update: MAIN = update.c

@@ -127,11 +127,15 @@ impl Term {
 
     /// The β-normal form, unless it takes more than `steps` steps or the term grows too large.
     pub fn normal_form(&self, steps: usize) -> Option<Term> {
+        self.normal_form_within(steps, MAX_NODES)
+    }
+
+    pub fn normal_form_within(&self, steps: usize, nodes: usize) -> Option<Term> {
         let mut term = self.clone();
         for _ in 0..=steps {
             match term.step() {
                 None => return Some(term),
-                Some(next) if next.nodes() <= MAX_NODES => term = next,
+                Some(next) if next.nodes() <= nodes => term = next,
                 Some(_) => break,
             }
         }

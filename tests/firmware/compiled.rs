@@ -14,7 +14,8 @@ use crate::driver::{Case, Ending, NARROW, STRICT, Status, endings, folder_with_r
 use crate::host::{random_cases, reference};
 
 const SHOUT: &str = include_str!("../../examples/firmware/shout.lam");
-const SANITIZED: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+pub(crate) const SANITIZED: [&str; 2] =
+    ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 const PEAK: &str = "-DBLOCADE_REPORT_PEAK";
 
 fn c_code(case: &Case, name: &str) -> String {

@@ -8,5 +8,8 @@ mod counted;
 mod driver;
 mod emulator;
 mod host;
+#[cfg(unix)]
+mod panel;
 mod programs;
 mod space;
+mod words;
