@@ -104,6 +104,10 @@ impl Target for Ir {
         options.settings.get::<CodeOptions>().io
     }
 
+    fn has_fixed_memory(&self) -> bool {
+        true
+    }
+
     fn is_quick(&self, program: &Program) -> bool {
         is_quick(program)
     }

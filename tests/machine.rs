@@ -197,6 +197,38 @@ fn deep_terms_need_no_stack() {
     }
 }
 
+/// So many variables share a list. The input comes into scope before them, among them or after them.
+#[test]
+fn a_wide_scope_does_not_keep_the_input() {
+    let input: Vec<u8> = (0..200_000).map(|place| (place * 7) as u8).collect();
+    for (variables, split) in [(300, 0), (300, 150), (1500, 700), (1500, 1499)] {
+        let lets = |range: std::ops::Range<usize>| -> String {
+            range.map(|n| format!(r"v{} = v{n} (\h t. pair (not h) t);", n + 1)).collect()
+        };
+        let ending: String = (1..=variables).map(|n| format!("(pair v{n} ")).collect();
+        let source = format!(
+            r"let nil = \x y. y; pair = \h t z. z h t; not = \b x y. b y x; v0 = 'a'; {} id = \x. x in
+            \input. input (\_ rest _. let {}
+              copy = \list. list (\h t _. pair h (copy t)) {ending} nil {}
+            in copy (id rest)) nil",
+            lets(0..split),
+            lets(split..variables),
+            ")".repeat(variables)
+        );
+        let mut output = Vec::new();
+        let run = machine::run(
+            &load(source),
+            Io::Bytes,
+            &Budget::default(),
+            &mut &input[..],
+            &mut output,
+        );
+        let flipped = [b'a' ^ 0x80, b'a'].into_iter().cycle().take(variables);
+        assert!(output == input[1..].iter().copied().chain(flipped).collect::<Vec<_>>());
+        assert!(run.usage.peak_heap < 1 << 20, "{variables}, {split}: {run:?}");
+    }
+}
+
 #[test]
 #[ignore = "needs the corpus"]
 fn every_run_of_the_corpus_gives_its_hash() {

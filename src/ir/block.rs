@@ -83,6 +83,8 @@ pub(crate) enum Fetch {
     Lookup(u32),
     /// Such a list with one more variable.
     Extend { list: Operand, value: Operand },
+    /// Such a list without the value of a variable.
+    Forget { list: Operand, index: u32 },
 }
 
 /// A closure that a block builds.
@@ -172,7 +174,7 @@ impl Block {
             Fetch::Field { closure: operand, .. } | Fetch::Extend { value: operand, .. } => {
                 Some(operand)
             }
-            Fetch::Lookup(_) => None,
+            Fetch::Lookup(_) | Fetch::Forget { .. } => None,
         });
         self.fields.iter_mut().chain(&mut self.pushes).chain([&mut self.head]).chain(fetched)
     }

@@ -1,17 +1,23 @@
 //! The free variables of every term: what a closure of it has to hold.
 //!
 //! A term with too many is *wide*, and so is every open term around it. Its closures share a list
-//! of all the variables in scope, since copying would be quadratic.
+//! of the variables in scope, since copying would be quadratic. So would be keeping their sets: one
+//! is found by a search when it is needed.
 
 use crate::graph::{Graph, Index, Node, PerTerm, TermId};
 
 /// Once the sets take this many entries in all, only small ones are added.
 const AMPLE_ENTRIES: usize = 1 << 25;
 const MAX_NARROW_WHEN_FULL: usize = 4;
+/// The searches of a run may visit this many terms and variables in all.
+const SEARCH_WORK: usize = 1 << 25;
 
 pub(super) struct FreeVariables {
     sets: PerTerm<Option<Span>>,
     entries: Vec<u32>,
+    work_left: usize,
+    /// For each term, the search that saw it last, and under how many binders.
+    seen: Vec<(usize, u32)>,
 }
 
 /// A run of entries, each `shift` above its index. An abstraction shares the run of its body.
@@ -50,12 +56,35 @@ impl FreeVariables {
                 union([sets[left]?, sets[right]?], max_narrow, &mut entries, &mut merged)
             }
         });
-        Self { sets, entries }
+        Self { sets, entries, work_left: SEARCH_WORK, seen: Vec::new() }
     }
 
     /// The free indices of `term` in rising order, unless it is wide.
     pub(super) fn of(&self, term: TermId) -> Option<impl ExactSizeIterator<Item = u32>> {
         Some(self.sets[term]?.indices(&self.entries))
+    }
+
+    /// The same for a wide term, until the searches have used up their work.
+    pub(super) fn search(&mut self, graph: &Graph, root: TermId) -> Option<Vec<u32>> {
+        self.seen.resize(graph.len(), (0, 0));
+        let (search, mut found, mut pending) = (self.work_left, Vec::new(), vec![(root, 0)]);
+        while let Some((term, depth)) = pending.pop() {
+            self.work_left = self.work_left.checked_sub(1)?;
+            let last = std::mem::replace(&mut self.seen[term.position()], (search, depth));
+            match (self.sets[term], graph.node(term)) {
+                _ if graph.reach(term) <= depth || last == (search, depth) => {}
+                (Some(span), _) => {
+                    found
+                        .extend(span.indices(&self.entries).filter_map(|it| it.checked_sub(depth)));
+                    self.work_left = self.work_left.saturating_sub(span.len as usize);
+                }
+                (None, Node::Abs(body)) => pending.push((body, depth + 1)),
+                (None, node) => pending.extend(node.children().map(|child| (child, depth))),
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        Some(found)
     }
 
     /// The place of `index` among the free indices of `term`.

@@ -1,15 +1,20 @@
 //! Small terms, with the blocks that they should have.
 
 use super::link::Profile;
-use super::{BlockId, Versions, compile};
+use super::{BlockId, Module, Versions, compile};
 use crate::load::{LoadOptions, load};
 
-/// The blocks after the three that every program has, with no training.
-fn blocks(source: &str) -> String {
+/// With no training.
+fn module(source: &str) -> Module {
     let program = load(source.as_bytes(), &LoadOptions::default()).unwrap();
     let untrained =
         |versions: Versions, _: BlockId| Profile { versions, blocks: Default::default() };
-    let module = compile(&program, untrained).unwrap();
+    compile(&program, untrained).unwrap()
+}
+
+/// The blocks after the three that every program has.
+fn blocks(source: &str) -> String {
+    let module = module(source);
     module
         .own()
         .map(|(id, procedure)| format!("\n{id} = {procedure}").trim_end().to_owned())
@@ -126,5 +131,64 @@ b3 = function (p0)
   p0 b4 p0
 b4 = function (p0, p1, p2)
   p1 b4 p1",
+    );
+}
+
+/// The first block of a program with words.
+#[track_caller]
+fn check_main(source: &str, expected: &str) {
+    let module = module(&format!("import word; {source}"));
+    let found = format!("\n{}", module.procedures[module.roots.main.index()]);
+    assert_eq!(found, expected, "{found}");
+}
+
+#[test]
+fn a_formula_is_computed_unboxed() {
+    check_main(
+        r"\x. add (mul x x) (shl 1 4)",
+        "
+function (p0)
+  w0 = unbox p0
+  w1 = mul w0 w0
+  w2 = add w1 16
+  n0 = word[w2]
+  n0
+",
+    );
+}
+
+#[test]
+fn a_comparison_is_a_branch_and_its_operand_needs_no_thunk() {
+    check_main(
+        r"\x f. lt x 10 (f (add x 1)) f",
+        "
+function (p0, p1)
+  w0 = unbox p0
+  w1 = lt w0 10
+  if w1 is b0
+    w0 = unbox p0
+    w1 = add w0 1
+    n0 = word[w1]
+    p1 n0
+  if w1 is b1
+    w0 = unbox p0
+    p1
+",
+    );
+}
+
+#[test]
+fn a_choice_between_numbers_is_no_branch() {
+    check_main(
+        r"\x. to_byte (min x 9)",
+        "
+function (p0)
+  w0 = unbox p0
+  w1 = lt 9 w0
+  w2 = w1 ? 9 : w0
+  w3 = and w2 255
+  n0 = byte[w3]
+  n0
+",
     );
 }

@@ -159,8 +159,7 @@ impl Code {
             image.resize(start + size, Word::default());
             offsets.push(start as u32);
         }
-        let scope_ops = block.fetches.iter().filter(|fetch| !matches!(fetch, Fetch::Field { .. }));
-        let words = image.len() + scope::WORDS_PER_OP * scope_ops.count();
+        let words = image.len() + block.fetches.iter().map(scope::words).sum::<usize>();
         let instruction = Instruction {
             pushes: block.pushes.iter().map(|&push| self.word(&block, &offsets, push)).collect(),
             head: self.word(&block, &offsets, block.head),

@@ -173,6 +173,7 @@ impl Machine {
                 Fetch::Field { closure, field } => heap.field(read(closure), field),
                 Fetch::Lookup(index) => scope::lookup(heap, registers[register::CAPTURES], index),
                 Fetch::Extend { list, value } => scope::extend(heap, read(list), read(value)),
+                Fetch::Forget { list, index } => scope::forget(heap, read(list), index),
             };
         }
         if let Some(truth_value) = block.becomes {

@@ -33,14 +33,15 @@ pub(super) const WORD: Header = 7;
 pub(super) const BITS: Header = 8;
 /// See [`Operand::NoWord`](crate::ir::Operand::NoWord).
 pub(super) const NO_WORD: Header = 9;
-/// The first of the headers of [scope lists](super::scope).
-pub(super) const SCOPE: Header = 10;
+/// A node of a tree in a [scope list](super::scope), and the first of the headers of such lists.
+pub(super) const SCOPE_TREE: Header = 10;
+pub(super) const SCOPE: Header = 11;
 
 /// Every thunk has room for this many fields, so that a small value can be copied over it.
 pub(super) const THUNK_FIELDS: u32 = 2;
 
 pub(super) const BUILT_IN: [ObjectLayout; SCOPE as usize + 32] = {
-    let mut layouts = [ObjectLayout { fields: 3, pointers: 3 }; SCOPE as usize + 32];
+    let mut layouts = [ObjectLayout { fields: 2, pointers: 2 }; SCOPE as usize + 32];
     let mut header = 0;
     while header < SCOPE as usize {
         layouts[header] = ObjectLayout { fields: THUNK_FIELDS, pointers: 0 };
@@ -49,13 +50,13 @@ pub(super) const BUILT_IN: [ObjectLayout; SCOPE as usize + 32] = {
     layouts[INDIRECTION as usize] = ObjectLayout { fields: 1, pointers: 1 };
     layouts[VARIABLE as usize] = ObjectLayout { fields: 1, pointers: 0 };
     layouts[STUCK as usize] = ObjectLayout { fields: 2, pointers: 2 };
+    layouts[SCOPE_TREE as usize] = ObjectLayout { fields: 3, pointers: 3 };
     layouts
 };
 
 pub(super) const EMPTY_SCOPE: Ref = 0;
-pub(super) const THE_NO_WORD: Ref = 4;
-pub(super) const FIRST_STATICS: [u32; 7] =
-    [SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, NO_WORD, 0, 0];
+pub(super) const THE_NO_WORD: Ref = 3;
+pub(super) const FIRST_STATICS: [u32; 6] = [SCOPE, EMPTY_SCOPE, EMPTY_SCOPE, NO_WORD, 0, 0];
 
 /// Marks a header as the new address of its object. No address reaches it.
 const MOVED: u32 = 1 << 31;

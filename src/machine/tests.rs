@@ -126,3 +126,27 @@ fn input_and_output_survive_constant_collection() {
         assert_eq!(native, interpreted);
     }
 }
+
+/// Operands are thunks, fields of old closures, and lists that have to be packed.
+#[test]
+fn words_survive_constant_collection() {
+    let sums = program(
+        r"import list; import word;
+          rebuilt w = w \bit rest. cons bit rest
+          triangle n = eq n 0 0 (add (rebuilt n) (triangle (sub n 1)))
+          main input = map to_byte (scan add 0 (reverse (map (\c. triangle (rebuilt c)) input)))",
+    );
+    let input: Vec<u8> = (0..12).collect();
+    let sum_from = |first: u32| (first..12).map(|n| n * (n + 1) / 2).sum::<u32>() as u8;
+    let expected: Vec<u8> = (0..12).rev().map(sum_from).collect();
+    for tuning in [EVERY_STEP, FEW_STEPS] {
+        let [native, interpreted] = budgets().map(|budget| {
+            let mut output = Vec::new();
+            let run =
+                run::run_tuned(&sums, Io::Bytes, &budget, tuning, &mut &input[..], &mut output);
+            assert_eq!(output, expected, "{run:?}");
+            run.usage
+        });
+        assert_eq!(native, interpreted);
+    }
+}

@@ -1,12 +1,15 @@
 //! Closure conversion: turns the values that reduction leaves over into flat closures.
 
 use super::arithmetic::Demand;
-use super::{Abstract, Environment, EnvironmentId, Suspension, Translator, ValueId};
+use super::{Abstract, Environment, Suspension, Translator, ValueId};
 use crate::graph::{Node, TermId};
 use crate::ir::block::{Allocation, BlockId, ClosureKind, Fetch, Operand, Shape};
 use crate::ir::policy::Fact;
-use crate::ir::versions::{Slot, VersionKey, cell_parts};
+use crate::ir::versions::{Slot, VersionKey, Versions, cell_parts};
 use crate::word::Number;
+
+/// How many variables the list of one closure may let go of, which bounds the size of a block.
+const MAX_FORGOTTEN: usize = 1 << 13;
 
 /// A closure that is not yet on the heap.
 type Recipe = (BlockId, Vec<ValueId>);
@@ -65,7 +68,7 @@ impl Translator<'_> {
             self.build((block, fields))
         } else {
             let block = self.versions.plain(closure.0, self.plain_kind(closure.0));
-            let list = self.list(closure.1);
+            let list = self.list(closure);
             let list = self.opaque(list);
             self.build((block, vec![list]))
         };
@@ -179,19 +182,30 @@ impl Translator<'_> {
         }
     }
 
-    /// The run-time list of every variable in the scope of a wide term.
-    fn list(&mut self, scope: EnvironmentId) -> Operand {
-        match self.scopes[scope.0] {
-            Environment::Bound { list: Some(list), .. } => list,
-            Environment::Bound { value, outer, list: None } => {
-                let op = Fetch::Extend { list: self.list(outer), value: self.operand(value) };
-                let list = self.fetch(op);
-                self.scopes[scope.0] = Environment::Bound { value, outer, list: Some(list) };
-                list
-            }
-            Environment::List => Operand::Capture(0),
-            // Between a narrow term and a wide one within it lies a closed one.
-            Environment::Empty | Environment::Captured(..) => Operand::EmptyScope,
+    /// The run-time list for the closure of a wide term. It holds no value that the term cannot reach.
+    fn list(&mut self, (term, mut scope): Suspension) -> Operand {
+        let Versions { free, graph, all, .. } = &mut *self.versions;
+        let wanted = free.search(graph, term);
+        let is_wanted = |index: usize| {
+            wanted.as_ref().is_none_or(|it| it.binary_search(&(index as u32)).is_ok())
+        };
+        let mut bound = Vec::new();
+        while let Environment::Bound { value, outer } = self.scopes[scope.0] {
+            bound.push(Some(value).filter(|_| is_wanted(bound.len())));
+            scope = outer;
         }
+        // Between a narrow term and a wide one within it lies a closed one.
+        let mut list = Operand::EmptyScope;
+        if let Environment::List = self.scopes[scope.0] {
+            let held = free.search(graph, all[self.id.index()].key.term).unwrap_or_default();
+            let dead = held.into_iter().filter(|&index| !is_wanted(bound.len() + index as usize));
+            list = dead
+                .take(MAX_FORGOTTEN)
+                .fold(Operand::Capture(0), |list, index| self.fetch(Fetch::Forget { list, index }));
+        }
+        bound.into_iter().rfold(list, |list, value| {
+            let value = value.map_or(Operand::EmptyScope, |value| self.operand(value));
+            self.fetch(Fetch::Extend { list, value })
+        })
     }
 }

@@ -112,11 +112,10 @@ enum Environment {
     List,
     /// The values of the free variables of a term start at this place in `lists`.
     Captured(TermId, usize),
-    /// One more variable. `list` is the run-time list of the whole scope, once there is one.
+    /// One more variable.
     Bound {
         value: ValueId,
         outer: EnvironmentId,
-        list: Option<Operand>,
     },
 }
 
@@ -207,7 +206,7 @@ impl Translator<'_> {
     }
 
     fn bind(&mut self, value: ValueId, outer: EnvironmentId) -> EnvironmentId {
-        self.add_scope(Environment::Bound { value, outer, list: None })
+        self.add_scope(Environment::Bound { value, outer })
     }
 
     fn fetch(&mut self, op: Fetch) -> Operand {
