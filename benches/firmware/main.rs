@@ -6,6 +6,7 @@ mod common;
 mod compiled;
 #[path = "../../tests/firmware/emulator.rs"]
 mod emulator;
+mod words;
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -20,8 +21,10 @@ use emulator::{CTRL_D, Firmware, output_of, runtime_size, split_transcript};
 fn main() {
     code_size();
     identity();
+    words::on_the_host();
     if common::has_corpus() {
         compiled::on_the_board();
+        words::on_the_board();
         let rows = corpus::table("runs.tsv");
         let row = |name: &str| rows.iter().find(|row| row["name"] == name).expect("a known run");
         on_boards(&row);

@@ -104,6 +104,11 @@ impl<'a> Job<'a> {
     }
 
     pub(crate) fn count(&self) -> Count {
+        self.count_with("tests/firmware/count.c", "")
+    }
+
+    /// The same with another main, which prints what `count.c` does.
+    pub(crate) fn count_with(&self, main: &str, definitions: &str) -> Count {
         let Self { output_bytes, steps_per_call, .. } = self;
         let folder = tempfile::tempdir().unwrap();
         let input: String = self.input.iter().map(|byte| format!("{byte},")).collect();
@@ -116,8 +121,10 @@ impl<'a> Job<'a> {
             format!("PROGRAM={}", self.program.canonicalize().unwrap().display()),
             format!("IO={}", self.io),
             format!("ARENA={}", self.arena_bytes),
-            format!("MAIN={}/tests/firmware/count.c", env!("CARGO_MANIFEST_DIR")),
-            format!("CPPFLAGS=-DOUTPUT_BYTES={output_bytes} -DSTEPS={steps_per_call}"),
+            format!("MAIN={}/{main}", env!("CARGO_MANIFEST_DIR")),
+            format!(
+                "CPPFLAGS=-DOUTPUT_BYTES={output_bytes} -DSTEPS={steps_per_call} {definitions}"
+            ),
         ]));
         let mut nm = Command::new("arm-none-eabi-nm");
         let symbols = output_of(nm.args(["-P", "-td"]).arg(folder.path().join("firmware.elf")));

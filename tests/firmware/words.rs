@@ -236,6 +236,29 @@ broken n = add n"
     process::blocade(&["-t", "c-code", "--main"], source).fails(1, &["only exports"]);
 }
 
+/// The blocks of code on the firmware page, in order.
+#[test]
+fn the_manual_works() {
+    let page = include_str!("../../docs/firmware.md");
+    let blocks: Vec<_> =
+        page.split("```").skip(1).step_by(2).map(|it| it.split_once('\n').unwrap().1).collect();
+    let [sum, poll, blink, crc, checksum] = blocks[..] else { panic!("{blocks:?}") };
+    assert_eq!(run(&Case::compiled(sum, "1234")), b"1 3 6 10 ");
+    let uart = "#define uart_send putchar\n#define uart_ready() 1\n#define uart_receive getchar\n";
+    let main = "int main(void) { sum_start(); while (sum_poll()) {} return 0; }";
+    let c = [uart, &poll.replace("sum.h", "program.h"), main]
+        .concat()
+        .replace("sum_init", "program_init");
+    assert_eq!(run_with_c(sum, &[], &c).text(), "49 99 ");
+    let mocks = "uint32_t led(uint32_t on) { return (uint32_t)printf(\"%u\", (unsigned)on); }
+        uint32_t wait_ms(uint32_t ms) { static uint32_t now; if ((now += ms) > 1500) exit(0); return 0; }";
+    assert_eq!(run_with_c(blink, &["--main"], mocks).text(), "1010");
+    let main = "int main(void) { printf(\"%x\", (unsigned)checksum(\"123456789\")); return 0; }";
+    let c =
+        [checksum, main].concat().replace("crc.h", "program.h").replace("crc_init", "program_init");
+    assert_eq!(run_with_c(crc, &[], &c).text(), "f4");
+}
+
 /// The button bounces for 60 ms, is down for 30, bounces again, and is up.
 #[test]
 fn the_panel_sees_one_press_of_a_bouncing_button() {

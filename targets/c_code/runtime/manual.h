@@ -12,6 +12,8 @@
  *         else if (status != BLOCADE_WORKING) break;
  *     }
  *
+ * You define the externs that it declares. Its exports are at the end of this file.
+ *
  * Any number of such files, and blocade.h, can be included in one source file, which then has the
  * runtime once. These macros adapt it. Define them alike in all files that share a vm.
  *
