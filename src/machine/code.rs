@@ -185,6 +185,10 @@ impl Code {
         }
     }
 
+    pub(super) fn boolean(&self, value: bool) -> Ref {
+        self.constants[self.versions.booleans[usize::from(!value)].index()].unwrap_or_default()
+    }
+
     /// The address or the number of an operand that is the same in every run of its block.
     pub(super) fn literal(&self, operand: Operand) -> Option<Ref> {
         match operand {
@@ -204,8 +208,7 @@ impl Code {
             Operand::Fetched(number) => (register::CAPTURES as u32 + block.captures + number, 0),
             Operand::Computed(number) => (register::computed(block) as u32 + number, 0),
             Operand::Truth(number) => {
-                let no = self.constants[self.versions.booleans[1].index()].unwrap_or_default();
-                (register::computed(block) as u32 + number, no)
+                (register::computed(block) as u32 + number, self.boolean(false))
             }
             Operand::New(number) => (register::IMAGE as u32, offsets[number as usize]),
             _ => (0, self.literal(operand).unwrap_or_default()),

@@ -7,7 +7,7 @@ use super::heap::{self, Header, Ref};
 use super::numbers::compute;
 use super::scope;
 use super::state::Machine;
-use super::thread::UpdateFrame;
+use super::thread::{FORCED, UpdateFrame};
 use crate::ir::{Block, Fetch, Operand};
 
 /// Why evaluation stopped.
@@ -47,7 +47,9 @@ impl Machine {
                     None
                 }
                 heap::BYTE | heap::WORD | heap::BITS => self.enter_number(header)?,
-                heap::VARIABLE if !self.thread.forced.is_empty() => Some(Stop::NoWord),
+                heap::VARIABLE if self.thread.frames.iter().any(|it| it.is_forced()) => {
+                    Some(Stop::NoWord)
+                }
                 heap::NO_WORD => Some(Stop::NoWord),
                 heap::VARIABLE => Some(self.get_stuck()?),
                 heap::INPUT => Some(Stop::Input),
@@ -182,9 +184,7 @@ impl Machine {
         match thread.frames.last() {
             _ if !block.updates => {}
             // Both thunks get the same value, so a loop of tail calls needs only one frame.
-            Some(frame)
-                if thread.stack.len() == thread.base && thread.frames.len() > thread.floor() =>
-            {
+            Some(frame) if thread.stack.len() == thread.base => {
                 heap.overwrite(node, [heap::INDIRECTION, frame.thunk]);
             }
             _ => {
@@ -203,10 +203,14 @@ impl Machine {
     /// Gives the function in `node` to the thunk that waits for it, if there is one.
     #[inline]
     pub(super) fn update(&mut self, header: Header) -> Option<Stop> {
-        let Some(UpdateFrame { thunk, base }) = self.thread.frames.pop() else {
-            return Some(Stop::Function);
-        };
-        self.thread.base = base as usize;
+        let Some(&frame) = self.thread.frames.last() else { return Some(Stop::Function) };
+        if frame.is_forced() && !matches!(header, heap::BYTE | heap::WORD) {
+            self.pack();
+            return None;
+        }
+        self.thread.frames.pop();
+        self.thread.base = (frame.base % FORCED) as usize;
+        let thunk = frame.thunk;
         let (heap, node) = (&mut self.heap, self.thread.node);
         match self.code.layouts[header as usize].fields {
             0 => heap.words[thunk as usize] = header,
@@ -214,8 +218,7 @@ impl Machine {
             2 => heap.overwrite(thunk, [header, heap.field(node, 0), heap.field(node, 1)]),
             _ => heap.overwrite(thunk, [heap::INDIRECTION, node]),
         }
-        if self.thread.frames.len() < self.thread.floor() {
-            self.thread.forced.pop();
+        if frame.is_forced() {
             self.thread.node = self.thread.stack.pop().unwrap_or_default();
         }
         None

@@ -1,12 +1,12 @@
 //! Words as numbers: the computations of a block, and boxes that behave as lists of bits.
 
 use super::Exhausted;
-use super::code::{Code, block_of, header_of, register};
+use super::code::{Code, header_of, register};
 use super::eval::Stop;
 use super::heap::{self, Header, Heap, Ref};
 use super::state::Machine;
-use super::thread::{Thread, UpdateFrame};
-use crate::ir::{Block, ClosureKind, Computation, Operand};
+use super::thread::{FORCED, Thread, UpdateFrame};
+use crate::ir::{Block, Computation, Operand};
 
 /// Where an operand is.
 pub(super) enum OperandSlot {
@@ -48,14 +48,13 @@ pub(super) fn compute(
 }
 
 impl Machine {
-    /// Evaluates a thunk, or packs any other value. The result takes the operand's place, and then
-    /// `node` is entered again.
+    /// Evaluates an operand to a box. That takes its place, and then `node` is entered again.
     pub(super) fn force(&mut self, slot: OperandSlot) -> Result<(), Exhausted> {
         // After a collection, entering `node` comes here again.
         if self.heap.room() < 3 {
             return self.reserve(3);
         }
-        let Self { code, heap, thread, .. } = self;
+        let Self { heap, thread, .. } = self;
         let result = heap.add([heap::BUSY, 0, 0]);
         let place = match slot {
             OperandSlot::Argument(number) => thread.stack.iter_mut().nth_back(number as usize),
@@ -66,16 +65,16 @@ impl Machine {
         };
         let operand = place.map_or(heap::THE_NO_WORD, |place| std::mem::replace(place, result));
         thread.stack.push(thread.node);
-        thread.frames.push(UpdateFrame { thunk: result, base: thread.base as u32 });
-        thread.forced.push(thread.frames.len());
+        thread.frames.push(UpdateFrame { thunk: result, base: thread.base as u32 + FORCED });
         (thread.base, thread.node) = (thread.stack.len(), heap.resolve(operand));
-        let block = block_of(heap.header(thread.node));
-        if block.is_none_or(|block| code.versions.signature(block).0 == ClosureKind::Function) {
-            thread.stack.push(thread.node);
-            let pack = code.versions.pack.and_then(|pack| code.literal(Operand::Constant(pack)));
-            thread.node = pack.unwrap_or(heap::THE_NO_WORD);
-        }
         Ok(())
+    }
+
+    /// The value of an operand has turned out to be a function, and so is read as a list.
+    pub(super) fn pack(&mut self) {
+        let pack = self.code.versions.pack.and_then(|it| self.code.literal(Operand::Constant(it)));
+        self.thread.stack.push(self.thread.node);
+        self.thread.node = pack.unwrap_or(heap::THE_NO_WORD);
     }
 
     /// A box that is applied becomes the first cell of its list.
@@ -85,10 +84,7 @@ impl Machine {
         }
         self.reserve(3)?;
         let Self { code, heap, thread, .. } = self;
-        let [zero, one] = code
-            .versions
-            .booleans
-            .map(|it| code.literal(Operand::Constant(it)).unwrap_or_default());
+        let [zero, one] = [true, false].map(|value| code.boolean(value));
         let (bits, shift) = (heap.field(thread.node, 0), if header == heap::BYTE { 24 } else { 0 });
         let rest = (bits << 1 | u32::from(header != heap::BITS)) << shift;
         let tail = if rest << 1 == 0 { one } else { heap.add([heap::BITS, rest, 0]) };

@@ -8,8 +8,17 @@ use crate::ir::{Block, Operand};
 #[repr(C)]
 pub(super) struct UpdateFrame {
     pub thunk: Ref,
-    /// The thread's `base` before the thunk was entered.
+    /// The thread's `base` before the thunk was entered, with [`FORCED`] added for an operand.
     pub base: u32,
+}
+
+/// Marks the frame of an operand, whose closure waits on the stack to be entered again.
+pub(super) const FORCED: u32 = 1 << 31;
+
+impl UpdateFrame {
+    pub(super) fn is_forced(self) -> bool {
+        self.base >= FORCED
+    }
 }
 
 #[derive(Default)]
@@ -21,8 +30,6 @@ pub(super) struct Thread {
     /// How many of them belong to the frames. Only those above are at hand.
     pub base: usize,
     pub frames: Vec<UpdateFrame>,
-    /// The heights of `frames` whose top frame is for an operand. Its closure waits on the stack.
-    pub forced: Vec<usize>,
     /// Steps until the next pause. It may be overdrawn.
     pub fuel: i64,
 }
@@ -32,7 +39,6 @@ impl Thread {
     pub(super) fn abandon(&mut self) {
         self.stack.clear();
         self.frames.clear();
-        self.forced.clear();
         self.base = 0;
     }
 
@@ -48,12 +54,6 @@ impl Thread {
         }
     }
 
-    /// The frames from this height up are ordinary ones.
-    #[inline]
-    pub(super) fn floor(&self) -> usize {
-        self.forced.last().copied().unwrap_or(0)
-    }
-
     /// Relocates the frames and the arguments, and returns how many arguments. A young collection
     /// skips those that the last collection saw.
     pub(super) fn relocate_stacks(&mut self, collector: &mut Collector, is_young: bool) -> usize {
@@ -62,7 +62,7 @@ impl Thread {
             if collector.relocate_busy(&mut frame.thunk) && is_young {
                 break;
             }
-            settled = frame.base as usize;
+            settled = (frame.base % FORCED) as usize;
         }
         let arguments = &mut self.stack[settled..];
         arguments.iter_mut().for_each(|argument| *argument = collector.relocate(*argument));

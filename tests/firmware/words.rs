@@ -71,7 +71,14 @@ fn every_operation_is_that_of_a_processor() {
         case(&source, pairs.concat().into_iter().flat_map(u32::to_be_bytes).collect::<Vec<_>>());
     let results = pairs.iter().flat_map(|&[a, b]| OPERATIONS.map(|(_, apply)| apply(a, b)));
     let expected: Vec<u8> = results.flat_map(u32::to_be_bytes).collect();
-    assert!(run(&case) == expected);
+    for native_code in [true, false] {
+        let (mut budget, mut output) = (Budget::default(), Vec::new());
+        budget.native_code = native_code;
+        // The second half runs as native code, if there is any.
+        let input = case.input.repeat(2);
+        machine::run(&common::load(&case.bloc), Io::Bytes, &budget, &mut &input[..], &mut output);
+        assert!(output == expected.repeat(2));
+    }
     let cases = [case];
     assert!(Programs::new(&cases).build(&["-O2"]).run_all(&cases)[0].output == expected);
 }

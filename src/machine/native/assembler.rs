@@ -33,6 +33,21 @@ pub(super) enum Opcode {
     Subtract,
     Compare,
     Compare64,
+    Plus,
+    SubtractWithBorrow,
+    Multiply,
+    And,
+    Or,
+    Xor,
+    LoadIfEqual,
+}
+
+/// An instruction with one operand. A shift is by cl, and a division is of edx and eax.
+#[derive(Clone, Copy)]
+pub(super) enum Unary {
+    ShiftLeft,
+    ShiftRight,
+    Divide,
 }
 
 /// An instruction with a location and a constant.
@@ -80,17 +95,31 @@ impl Assembler {
     }
 
     pub(super) fn op(&mut self, op: Opcode, register: Register, location: impl Into<Location>) {
-        let (is_wide, opcode) = match op {
-            Opcode::Load => (false, 0x8b),
-            Opcode::Load64 => (true, 0x8b),
-            Opcode::Store => (false, 0x89),
-            Opcode::Store64 => (true, 0x89),
-            Opcode::Address => (false, 0x8d),
-            Opcode::Subtract => (false, 0x2b),
-            Opcode::Compare => (false, 0x3b),
-            Opcode::Compare64 => (true, 0x3b),
+        let is_wide = matches!(op, Opcode::Load64 | Opcode::Store64 | Opcode::Compare64);
+        let opcode: &[u8] = match op {
+            Opcode::Load | Opcode::Load64 => &[0x8b],
+            Opcode::Store | Opcode::Store64 => &[0x89],
+            Opcode::Address => &[0x8d],
+            Opcode::Subtract => &[0x2b],
+            Opcode::Compare | Opcode::Compare64 => &[0x3b],
+            Opcode::Plus => &[0x03],
+            Opcode::SubtractWithBorrow => &[0x1b],
+            Opcode::Multiply => &[0x0f, 0xaf],
+            Opcode::And => &[0x23],
+            Opcode::Or => &[0x0b],
+            Opcode::Xor => &[0x33],
+            Opcode::LoadIfEqual => &[0x0f, 0x44],
         };
-        self.encode(is_wide, &[opcode], register as u8, location.into());
+        self.encode(is_wide, opcode, register as u8, location.into());
+    }
+
+    pub(super) fn unary(&mut self, op: Unary, register: Register) {
+        let (opcode, extension) = match op {
+            Unary::ShiftLeft => (0xd3, 4),
+            Unary::ShiftRight => (0xd3, 5),
+            Unary::Divide => (0xf7, 6),
+        };
+        self.encode(false, &[opcode], extension, register.into());
     }
 
     /// `movd xmm, location`
@@ -150,6 +179,11 @@ impl Assembler {
     pub(super) fn jump_if(&mut self, condition: Condition) -> ForwardJump {
         self.bytes.extend([0x0f, 0x80 + condition as u8, 0, 0, 0, 0]);
         ForwardJump(self.bytes.len())
+    }
+
+    pub(super) fn jump_to_if(&mut self, condition: Condition, target: usize) {
+        let jump = self.jump_if(condition);
+        self.patch(jump, target);
     }
 
     pub(super) fn patch(&mut self, ForwardJump(end): ForwardJump, target: usize) {
@@ -264,6 +298,13 @@ mod tests {
                 (Subtract, "sub"),
                 (Compare, "cmp"),
                 (Compare64, "cmp"),
+                (Plus, "add"),
+                (SubtractWithBorrow, "sbb"),
+                (Multiply, "imul"),
+                (And, "and"),
+                (Or, "or"),
+                (Xor, "xor"),
+                (LoadIfEqual, "cmove"),
             ];
             for (op, mnemonic) in loads {
                 let is_wide = matches!(op, Load64 | Compare64);
@@ -316,13 +357,20 @@ mod tests {
             out.pop(Register::Rbx);
             out.store_xmm(11, Register::R9);
             out.jump(ORIGIN);
+            for op in [Unary::ShiftLeft, Unary::ShiftRight, Unary::Divide] {
+                out.unary(op, Register::Rax);
+            }
             out.ret();
             out.align(16);
         });
+        let unary = "shl eax,cl; shr eax,cl; div eax";
         let jumps = "jb 4129; jae 4129; je 4129; ja 4129; js 4129";
         assert_eq!(
             listing,
-            format!("{jumps}; push r12; pop rbx; movd r9d,xmm11; jmp 4096; ret; int3; int3")
+            format!(
+                "{jumps}; push r12; pop rbx; movd r9d,xmm11; jmp 4096; {unary}; ret{}",
+                "; int3".repeat(12)
+            )
         );
     }
 }

@@ -1,7 +1,12 @@
 //! What Rust and generated code pass to each other.
 
+use std::mem::MaybeUninit;
+
 use crate::machine::heap::Ref;
 use crate::machine::thread::UpdateFrame;
+
+/// A block with more stays with the interpreter.
+pub(super) const MAX_COMPUTATIONS: usize = 256;
 
 /// The machine, as native code sees it. Heights count elements.
 #[repr(C)]
@@ -23,4 +28,6 @@ pub(super) struct NativeContext {
     pub frames_start: *mut UpdateFrame,
     pub frames_end: *mut UpdateFrame,
     pub remembered_end: *mut Ref,
+    /// The results of the computations of a block.
+    pub numbers: [MaybeUninit<u32>; MAX_COMPUTATIONS],
 }

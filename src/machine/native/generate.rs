@@ -17,26 +17,27 @@ use std::mem::offset_of;
 use super::assembler::ImmediateOpcode::{self, Add, Add64, Set, Subtract64};
 use super::assembler::Opcode::{self, Address, Compare, Compare64, Load, Load64, Store, Store64};
 use super::assembler::{Assembler, Condition, ForwardJump, Location, Register};
-use super::context::NativeContext;
+use super::context::{MAX_COMPUTATIONS, NativeContext};
+use super::words;
 use crate::ir::{Block, BlockId, MAX_ARITY, Operand};
 use crate::machine::code::{Code, Instruction, header_for, header_of};
 use crate::machine::heap::{self, Header};
 use crate::machine::thread::UpdateFrame;
 
-const SCRATCH: Register = Register::Rax;
+pub(super) const SCRATCH: Register = Register::Rax;
 /// The closure to enter next, while `NODE` is still needed.
-const HEAD: Register = Register::Rcx;
+pub(super) const HEAD: Register = Register::Rcx;
 /// For arguments whose places on the stack are overwritten. SSE registers take the rest.
 const SPARE: [Register; 3] = [Register::Rdx, Register::R8, Register::R9];
-const NODE: Register = Register::Rbx;
+pub(super) const NODE: Register = Register::Rbx;
 const FUEL: Register = Register::Rbp;
 const ENTRIES: Register = Register::Rsi;
 const CONTEXT: Register = Register::Rdi;
 const STACK: Register = Register::R10;
-const FRAME: Register = Register::R11;
-const NEXT: Register = Register::R12;
-const HEIGHT: Register = Register::R13;
-const BASE: Register = Register::R14;
+pub(super) const FRAME: Register = Register::R11;
+pub(super) const NEXT: Register = Register::R12;
+pub(super) const HEIGHT: Register = Register::R13;
+pub(super) const BASE: Register = Register::R14;
 const HEAP: Register = Register::R15;
 
 const CALLEE_SAVED: [Register; 6] = [NODE, FUEL, NEXT, HEIGHT, BASE, HEAP];
@@ -52,7 +53,7 @@ const IN_CONTEXT: [(Register, usize); 9] = [
     (FRAME, offset_of!(NativeContext, frame)),
 ];
 
-const FRAME_BYTES: i32 = size_of::<UpdateFrame>() as i32;
+pub(super) const FRAME_BYTES: i32 = size_of::<UpdateFrame>() as i32;
 /// Larger blocks stay with the interpreter, which keeps every offset small.
 const MAX_OPERANDS: usize = 1 << 12;
 
@@ -64,6 +65,8 @@ pub(super) struct Stubs {
     /// Returns from that function.
     pub leave: usize,
     pub indirection: usize,
+    /// Those of a byte and of a word.
+    pub boxes: [usize; 2],
 }
 
 pub(super) fn stubs(origin: usize) -> (Vec<u8>, Stubs) {
@@ -80,7 +83,12 @@ pub(super) fn stubs(origin: usize) -> (Vec<u8>, Stubs) {
     let indirection = out.here();
     out.op(Load, NODE, word(NODE, 1));
     dispatch(&mut out);
-    (out.bytes, Stubs { enter, leave, indirection })
+    let boxes = [heap::BYTE, heap::WORD].map(|header| {
+        let start = out.here();
+        words::enter_box(&mut out, header, leave);
+        start
+    });
+    (out.bytes, Stubs { enter, leave, indirection, boxes })
 }
 
 /// The code of the blocks with these headers, whose `entries` it sets.
@@ -95,7 +103,7 @@ pub(super) fn blocks(
     for &header in headers {
         let Some(instruction) = &code.instructions[header as usize] else { continue };
         let Instruction { block, image, words, .. } = &**instruction;
-        let only_loads = *words == image.len() && block.computations.is_empty();
+        let only_loads = *words == image.len() && block.computations.len() <= MAX_COMPUTATIONS;
         if only_loads && image.len() + block.pushes.len() <= MAX_OPERANDS {
             out.align(16);
             entries[header as usize] = out.here();
@@ -109,21 +117,21 @@ pub(super) fn blocks(
     out.bytes
 }
 
-fn at(base: Register, offset: i32) -> Location {
+pub(super) fn at(base: Register, offset: i32) -> Location {
     Location::Memory { base, index: None, offset }
 }
 
-fn context(field: usize) -> Location {
+pub(super) fn context(field: usize) -> Location {
     at(CONTEXT, field as i32)
 }
 
 /// A word of the object at this address. Word 0 is the header.
-fn word(object: Register, number: u32) -> Location {
+pub(super) fn word(object: Register, number: u32) -> Location {
     Location::Memory { base: HEAP, index: Some((object, 2)), offset: 4 * number as i32 }
 }
 
 /// An element of the stack. Slot -1 is the top.
-fn slot(number: i32) -> Location {
+pub(super) fn slot(number: i32) -> Location {
     Location::Memory { base: STACK, index: Some((HEIGHT, 2)), offset: 4 * number }
 }
 
@@ -132,7 +140,7 @@ fn entry(first: Header) -> Location {
     Location::Memory { base: ENTRIES, index: Some((SCRATCH, 3)), offset: 8 * first as i32 }
 }
 
-fn dispatch(out: &mut Assembler) {
+pub(super) fn dispatch(out: &mut Assembler) {
     out.op(Load, SCRATCH, word(NODE, 0));
     out.jump_through(entry(0));
 }
@@ -145,14 +153,14 @@ enum Saved {
     InXmm,
 }
 
-struct Generator<'a> {
-    out: &'a mut Assembler,
+pub(super) struct Generator<'a> {
+    pub out: &'a mut Assembler,
     code: &'a Code,
     instruction: &'a Instruction,
-    block: &'a Block,
+    pub block: &'a Block,
     header: Header,
     start: usize,
-    leave: usize,
+    pub leave: usize,
     saved: [Option<Saved>; MAX_ARITY as usize],
     /// The jumps that leave after the fuel was taken, and before anything else has changed.
     refunds: Vec<ForwardJump>,
@@ -162,6 +170,7 @@ impl Generator<'_> {
     fn generate(mut self) {
         let block = self.block;
         let too_few = block.partials.map(|partials| (self.check_arguments(), partials));
+        let unevaluated = self.compute();
         let cases = self.test_cases();
         self.check_room();
         if let Some(truth_value) = block.becomes {
@@ -176,6 +185,11 @@ impl Generator<'_> {
         for (jump, case) in cases {
             self.out.bind(jump);
             self.jump_to(case);
+        }
+        for (jump, operand) in unevaluated {
+            self.out.bind(jump);
+            self.saved = Default::default();
+            self.force(operand);
         }
         if let Some((jump, push)) = tail_call {
             self.out.bind(jump);
@@ -240,12 +254,17 @@ impl Generator<'_> {
         }
     }
 
-    fn load(&mut self, into: Register, operand: Operand) {
+    pub(super) fn load(&mut self, into: Register, operand: Operand) {
         if let Some(address) = self.code.literal(operand) {
             self.out.constant(Set, into, address as i32);
         } else if let Some((closure, field)) = self.block.as_field(operand) {
             let object = self.in_register(into, closure);
             self.out.op(Load, into, word(object, 1 + field));
+        } else if let Operand::Computed(computation) | Operand::Truth(computation) = operand {
+            self.out.op(Load, into, words::number(computation));
+            if matches!(operand, Operand::Truth(_)) {
+                self.out.constant(Add, into, self.code.boolean(false) as i32);
+            }
         } else if let Operand::New(number) = operand {
             self.out.op(Address, into, at(NEXT, self.instruction.offsets[number as usize] as i32));
         } else if let Operand::Parameter(number) = operand {
@@ -319,7 +338,7 @@ impl Generator<'_> {
         self.block.cases.iter().map(test).collect()
     }
 
-    /// Returns the jump that is taken condition no argument is at hand, and the way back from it.
+    /// Returns the jump that is taken if no argument is at hand, and the way back from it.
     fn push_frame(&mut self) -> (ForwardJump, usize) {
         self.out.op(Compare, HEIGHT, BASE);
         let (tail_call, push) = (self.out.jump_if(Condition::Equal), self.out.here());
@@ -358,9 +377,8 @@ impl Generator<'_> {
     /// Makes the thunk stand for that of the top frame, if there is one.
     fn share_frame(&mut self, push: usize, framed: usize) {
         self.out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
-        let no_frame = self.out.jump_if(Condition::Equal);
-        self.out.patch(no_frame, push);
-        let full = self.with_barrier(NODE, |out| {
+        self.out.jump_to_if(Condition::Equal, push);
+        let full = with_barrier(self.out, NODE, |out| {
             out.op(Load, SCRATCH, at(FRAME, offset_of!(UpdateFrame, thunk) as i32 - FRAME_BYTES));
             out.constant(Set, word(NODE, 0), heap::INDIRECTION as i32);
             out.op(Store, SCRATCH, word(NODE, 1));
@@ -378,55 +396,71 @@ impl Generator<'_> {
             self.out.jump_through(entry(header_of(partials) - 1));
             self.out.bind(none);
         }
-        self.out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
-        let no_frame = self.out.jump_if(Condition::Equal);
-        self.out.patch(no_frame, self.leave);
-        self.out.op(Load, HEAD, at(FRAME, offset_of!(UpdateFrame, thunk) as i32 - FRAME_BYTES));
-        let (header, fields) = (self.header, self.block.captures);
-        let again = self.start;
-        let update = |out: &mut Assembler| {
-            if fields <= heap::THUNK_FIELDS {
-                out.constant(Set, word(HEAD, 0), header as i32);
-                for number in 1..=fields {
-                    out.op(Load, SCRATCH, word(NODE, number));
-                    out.op(Store, SCRATCH, word(HEAD, number));
-                }
-            } else {
-                out.constant(Set, word(HEAD, 0), heap::INDIRECTION as i32);
-                out.op(Store, NODE, word(HEAD, 1));
-            }
-            out.constant(Subtract64, FRAME, FRAME_BYTES);
-            out.op(Load, BASE, at(FRAME, offset_of!(UpdateFrame, base) as i32));
-            out.jump(again);
-        };
-        if fields == 0 {
-            return update(self.out);
+        let (again, leave) = (self.start, self.leave);
+        if self.code.versions.pack.is_some() {
+            // The interpreter packs a function that is the value of an operand.
+            self.out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
+            self.out.jump_to_if(Condition::Equal, leave);
+            let base = at(FRAME, offset_of!(UpdateFrame, base) as i32 - FRAME_BYTES);
+            self.out.constant(ImmediateOpcode::Compare, base, 0);
+            self.out.jump_to_if(Condition::Negative, leave);
         }
-        let full = self.with_barrier(HEAD, update);
-        self.out.patch(full, self.leave);
+        update(self.out, self.header, self.block.captures, leave, |out| out.jump(again));
     }
+}
 
-    /// Remembers `thunk` if it is old, and goes on with `overwrite`, which must end in a jump.
-    /// Returns the jump that is taken if there is no room to remember it.
-    fn with_barrier(
-        &mut self,
-        thunk: Register,
-        overwrite: impl FnOnce(&mut Assembler),
-    ) -> ForwardJump {
-        let out = &mut *self.out;
-        out.op(Load, SCRATCH, thunk);
-        out.op(Opcode::Subtract, SCRATCH, context(offset_of!(NativeContext, nursery_start)));
-        out.op(Compare, SCRATCH, context(offset_of!(NativeContext, nursery_size)));
-        let (is_old, rest) = (out.jump_if(Condition::NotBelow), out.here());
-        overwrite(out);
-        out.bind(is_old);
-        let remembered = context(offset_of!(NativeContext, remembered));
-        out.op(Load64, SCRATCH, remembered);
-        out.op(Compare64, SCRATCH, context(offset_of!(NativeContext, remembered_end)));
-        let full = out.jump_if(Condition::Equal);
-        out.op(Store, thunk, at(SCRATCH, 0));
-        out.constant(Add64, remembered, 4);
-        out.jump(rest);
-        full
+/// Gives the value in `NODE` to the thunk that waits, and goes on with `then`, which must jump.
+pub(super) fn update(
+    out: &mut Assembler,
+    header: Header,
+    fields: u32,
+    leave: usize,
+    then: impl FnOnce(&mut Assembler),
+) {
+    out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
+    out.jump_to_if(Condition::Equal, leave);
+    out.op(Load, HEAD, at(FRAME, offset_of!(UpdateFrame, thunk) as i32 - FRAME_BYTES));
+    let overwrite = |out: &mut Assembler| {
+        if fields <= heap::THUNK_FIELDS {
+            out.constant(Set, word(HEAD, 0), header as i32);
+            for number in 1..=fields {
+                out.op(Load, SCRATCH, word(NODE, number));
+                out.op(Store, SCRATCH, word(HEAD, number));
+            }
+        } else {
+            out.constant(Set, word(HEAD, 0), heap::INDIRECTION as i32);
+            out.op(Store, NODE, word(HEAD, 1));
+        }
+        out.constant(Subtract64, FRAME, FRAME_BYTES);
+        out.op(Load, BASE, at(FRAME, offset_of!(UpdateFrame, base) as i32));
+        then(out);
+    };
+    if fields == 0 {
+        return overwrite(out);
     }
+    let full = with_barrier(out, HEAD, overwrite);
+    out.patch(full, leave);
+}
+
+/// Remembers `thunk` if it is old, and goes on with `overwrite`, which must end in a jump.
+/// Returns the jump that is taken if there is no room to remember it.
+pub(super) fn with_barrier(
+    out: &mut Assembler,
+    thunk: Register,
+    overwrite: impl FnOnce(&mut Assembler),
+) -> ForwardJump {
+    out.op(Load, SCRATCH, thunk);
+    out.op(Opcode::Subtract, SCRATCH, context(offset_of!(NativeContext, nursery_start)));
+    out.op(Compare, SCRATCH, context(offset_of!(NativeContext, nursery_size)));
+    let (is_old, rest) = (out.jump_if(Condition::NotBelow), out.here());
+    overwrite(out);
+    out.bind(is_old);
+    let remembered = context(offset_of!(NativeContext, remembered));
+    out.op(Load64, SCRATCH, remembered);
+    out.op(Compare64, SCRATCH, context(offset_of!(NativeContext, remembered_end)));
+    let full = out.jump_if(Condition::Equal);
+    out.op(Store, thunk, at(SCRATCH, 0));
+    out.constant(Add64, remembered, 4);
+    out.jump(rest);
+    full
 }

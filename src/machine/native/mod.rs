@@ -10,6 +10,7 @@ mod assembler;
 mod context;
 mod generate;
 mod pages;
+mod words;
 
 use std::mem;
 
@@ -65,6 +66,7 @@ impl Native {
         };
         self.entries.resize(code.layouts.len(), stubs.leave);
         self.entries[heap::INDIRECTION as usize] = stubs.indirection;
+        self.entries[heap::BYTE as usize..=heap::WORD as usize].copy_from_slice(&stubs.boxes);
         let bytes = generate::blocks(pages.end(), stubs, code, &self.hot, &mut self.entries);
         self.hot.clear();
         self.steps_waited = 0;
@@ -88,7 +90,6 @@ impl Native {
     }
 
     fn call(&mut self, stubs: Stubs, heap: &mut Heap, thread: &mut Thread) {
-        let floor = thread.floor();
         let Thread { stack, frames, .. } = thread;
         let (frames_start, remembered) = (frames.as_mut_ptr(), heap.remembered.as_mut_ptr());
         let mut context = NativeContext {
@@ -106,9 +107,10 @@ impl Native {
             nursery_size: heap.nursery.len(),
             nursery_end: heap.nursery.end,
             stack_capacity: stack.capacity(),
-            frames_start: frames_start.wrapping_add(floor),
+            frames_start,
             frames_end: frames_start.wrapping_add(frames.capacity()),
             remembered_end: remembered.wrapping_add(heap.remembered.capacity()),
+            numbers: [const { mem::MaybeUninit::uninit() }; context::MAX_COMPUTATIONS],
         };
         // SAFETY: `stubs.enter` is a function of this type in pages that `self` keeps mapped.
         // The code relies on the invariant of the heap: every reference in `node`, on the stacks
