@@ -76,7 +76,8 @@ fn every_operation_is_that_of_a_processor() {
         budget.native_code = native_code;
         // The second half runs as native code, if there is any.
         let input = case.input.repeat(2);
-        machine::run(&common::load(&case.bloc), Io::Bytes, &budget, &mut &input[..], &mut output);
+        let program = common::load(&case.bloc);
+        machine::run(&program, Io::Bytes, &budget, &mut &input[..], &mut output).result.unwrap();
         assert!(output == expected.repeat(2));
     }
     let cases = [case];

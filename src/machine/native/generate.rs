@@ -16,29 +16,18 @@ use std::mem::offset_of;
 
 use super::assembler::ImmediateOpcode::{self, Add, Add64, Set, Subtract64};
 use super::assembler::Opcode::{self, Address, Compare, Compare64, Load, Load64, Store, Store64};
-use super::assembler::{Assembler, Condition, ForwardJump, Location, Register};
+use super::assembler::{Assembler, Condition, ForwardJump, Register};
 use super::context::{MAX_COMPUTATIONS, NativeContext};
+use super::convention::{
+    BASE, ENTRIES, FRAME, FRAME_BYTES, FUEL, HEAD, HEAP, HEIGHT, NEXT, NODE, SCRATCH, SPARE, STACK,
+    at, context, dispatch, entry, slot, update, with_barrier, word,
+};
+use super::operands::{Generator, Saved};
 use super::words;
-use crate::ir::{Block, BlockId, MAX_ARITY, Operand};
+use crate::ir::{BlockId, Operand};
 use crate::machine::code::{Code, Instruction, header_for, header_of};
 use crate::machine::heap::{self, Header};
 use crate::machine::thread::UpdateFrame;
-
-pub(super) const SCRATCH: Register = Register::Rax;
-/// The closure to enter next, while `NODE` is still needed.
-pub(super) const HEAD: Register = Register::Rcx;
-/// For arguments whose places on the stack are overwritten. SSE registers take the rest.
-const SPARE: [Register; 3] = [Register::Rdx, Register::R8, Register::R9];
-pub(super) const NODE: Register = Register::Rbx;
-const FUEL: Register = Register::Rbp;
-const ENTRIES: Register = Register::Rsi;
-const CONTEXT: Register = Register::Rdi;
-const STACK: Register = Register::R10;
-pub(super) const FRAME: Register = Register::R11;
-pub(super) const NEXT: Register = Register::R12;
-pub(super) const HEIGHT: Register = Register::R13;
-pub(super) const BASE: Register = Register::R14;
-const HEAP: Register = Register::R15;
 
 const CALLEE_SAVED: [Register; 6] = [NODE, FUEL, NEXT, HEIGHT, BASE, HEAP];
 const IN_CONTEXT: [(Register, usize); 9] = [
@@ -53,7 +42,6 @@ const IN_CONTEXT: [(Register, usize); 9] = [
     (FRAME, offset_of!(NativeContext, frame)),
 ];
 
-pub(super) const FRAME_BYTES: i32 = size_of::<UpdateFrame>() as i32;
 /// Larger blocks stay with the interpreter, which keeps every offset small.
 const MAX_OPERANDS: usize = 1 << 12;
 
@@ -115,55 +103,6 @@ pub(super) fn blocks(
         }
     }
     out.bytes
-}
-
-pub(super) fn at(base: Register, offset: i32) -> Location {
-    Location::Memory { base, index: None, offset }
-}
-
-pub(super) fn context(field: usize) -> Location {
-    at(CONTEXT, field as i32)
-}
-
-/// A word of the object at this address. Word 0 is the header.
-pub(super) fn word(object: Register, number: u32) -> Location {
-    Location::Memory { base: HEAP, index: Some((object, 2)), offset: 4 * number as i32 }
-}
-
-/// An element of the stack. Slot -1 is the top.
-pub(super) fn slot(number: i32) -> Location {
-    Location::Memory { base: STACK, index: Some((HEIGHT, 2)), offset: 4 * number }
-}
-
-/// The entry for the header `first + SCRATCH`.
-fn entry(first: Header) -> Location {
-    Location::Memory { base: ENTRIES, index: Some((SCRATCH, 3)), offset: 8 * first as i32 }
-}
-
-pub(super) fn dispatch(out: &mut Assembler) {
-    out.op(Load, SCRATCH, word(NODE, 0));
-    out.jump_through(entry(0));
-}
-
-/// Where an argument is kept while its place on the stack is overwritten.
-#[derive(Clone, Copy)]
-enum Saved {
-    In(Register),
-    /// In the SSE register with the argument's number.
-    InXmm,
-}
-
-pub(super) struct Generator<'a> {
-    pub out: &'a mut Assembler,
-    code: &'a Code,
-    instruction: &'a Instruction,
-    pub block: &'a Block,
-    header: Header,
-    start: usize,
-    pub leave: usize,
-    saved: [Option<Saved>; MAX_ARITY as usize],
-    /// The jumps that leave after the fuel was taken, and before anything else has changed.
-    refunds: Vec<ForwardJump>,
 }
 
 impl Generator<'_> {
@@ -252,54 +191,6 @@ impl Generator<'_> {
                 self.store(word(NEXT, start + 1 + number), field);
             }
         }
-    }
-
-    pub(super) fn load(&mut self, into: Register, operand: Operand) {
-        if let Some(address) = self.code.literal(operand) {
-            self.out.constant(Set, into, address as i32);
-        } else if let Some((closure, field)) = self.block.as_field(operand) {
-            let object = self.in_register(into, closure);
-            self.out.op(Load, into, word(object, 1 + field));
-        } else if let Operand::Computed(computation) | Operand::Truth(computation) = operand {
-            self.out.op(Load, into, words::number(computation));
-            if matches!(operand, Operand::Truth(_)) {
-                self.out.constant(Add, into, self.code.boolean(false) as i32);
-            }
-        } else if let Operand::New(number) = operand {
-            self.out.op(Address, into, at(NEXT, self.instruction.offsets[number as usize] as i32));
-        } else if let Operand::Parameter(number) = operand {
-            match self.saved[number as usize] {
-                Some(Saved::In(register)) => self.out.op(Load, into, register),
-                Some(Saved::InXmm) => self.out.store_xmm(number as u8, into),
-                None => self.out.op(Load, into, slot(-1 - number as i32)),
-            }
-        } else {
-            self.out.op(Load, into, NODE);
-        }
-    }
-
-    /// A register that holds the operand: `spare`, unless another does already.
-    fn in_register(&mut self, spare: Register, operand: Operand) -> Register {
-        match operand {
-            Operand::Itself => return NODE,
-            Operand::New(0) => return NEXT,
-            Operand::Parameter(number) => {
-                if let Some(Saved::In(register)) = self.saved[number as usize] {
-                    return register;
-                }
-            }
-            _ => {}
-        }
-        self.load(spare, operand);
-        spare
-    }
-
-    fn store(&mut self, location: Location, operand: Operand) {
-        if let Some(address) = self.code.literal(operand) {
-            return self.out.constant(Set, location, address as i32);
-        }
-        let register = self.in_register(SCRATCH, operand);
-        self.out.op(Store, register, location);
     }
 
     /// Writes the new arguments over the old ones, of which it first saves those it still needs.
@@ -407,60 +298,4 @@ impl Generator<'_> {
         }
         update(self.out, self.header, self.block.captures, leave, |out| out.jump(again));
     }
-}
-
-/// Gives the value in `NODE` to the thunk that waits, and goes on with `then`, which must jump.
-pub(super) fn update(
-    out: &mut Assembler,
-    header: Header,
-    fields: u32,
-    leave: usize,
-    then: impl FnOnce(&mut Assembler),
-) {
-    out.op(Compare64, FRAME, context(offset_of!(NativeContext, frames_start)));
-    out.jump_to_if(Condition::Equal, leave);
-    out.op(Load, HEAD, at(FRAME, offset_of!(UpdateFrame, thunk) as i32 - FRAME_BYTES));
-    let overwrite = |out: &mut Assembler| {
-        if fields <= heap::THUNK_FIELDS {
-            out.constant(Set, word(HEAD, 0), header as i32);
-            for number in 1..=fields {
-                out.op(Load, SCRATCH, word(NODE, number));
-                out.op(Store, SCRATCH, word(HEAD, number));
-            }
-        } else {
-            out.constant(Set, word(HEAD, 0), heap::INDIRECTION as i32);
-            out.op(Store, NODE, word(HEAD, 1));
-        }
-        out.constant(Subtract64, FRAME, FRAME_BYTES);
-        out.op(Load, BASE, at(FRAME, offset_of!(UpdateFrame, base) as i32));
-        then(out);
-    };
-    if fields == 0 {
-        return overwrite(out);
-    }
-    let full = with_barrier(out, HEAD, overwrite);
-    out.patch(full, leave);
-}
-
-/// Remembers `thunk` if it is old, and goes on with `overwrite`, which must end in a jump.
-/// Returns the jump that is taken if there is no room to remember it.
-pub(super) fn with_barrier(
-    out: &mut Assembler,
-    thunk: Register,
-    overwrite: impl FnOnce(&mut Assembler),
-) -> ForwardJump {
-    out.op(Load, SCRATCH, thunk);
-    out.op(Opcode::Subtract, SCRATCH, context(offset_of!(NativeContext, nursery_start)));
-    out.op(Compare, SCRATCH, context(offset_of!(NativeContext, nursery_size)));
-    let (is_old, rest) = (out.jump_if(Condition::NotBelow), out.here());
-    overwrite(out);
-    out.bind(is_old);
-    let remembered = context(offset_of!(NativeContext, remembered));
-    out.op(Load64, SCRATCH, remembered);
-    out.op(Compare64, SCRATCH, context(offset_of!(NativeContext, remembered_end)));
-    let full = out.jump_if(Condition::Equal);
-    out.op(Store, thunk, at(SCRATCH, 0));
-    out.constant(Add64, remembered, 4);
-    out.jump(rest);
-    full
 }

@@ -8,7 +8,9 @@
 
 mod assembler;
 mod context;
+mod convention;
 mod generate;
+mod operands;
 mod pages;
 mod words;
 

@@ -6,20 +6,17 @@ use std::mem::offset_of;
 
 use super::assembler::ImmediateOpcode::{self, Add, Add64, Set};
 use super::assembler::Opcode::{self, Address, Compare, Compare64, Load, Store};
-use super::assembler::{Assembler, Condition, ForwardJump, Location, Register, Unary};
+use super::assembler::{Assembler, Condition, ForwardJump, Register, Unary};
 use super::context::NativeContext;
-use super::generate::{
-    BASE, FRAME, FRAME_BYTES, Generator, HEAD, HEIGHT, NEXT, NODE, SCRATCH, at, context, dispatch,
+use super::convention::{
+    BASE, FRAME, FRAME_BYTES, HEAD, HEIGHT, NEXT, NODE, SCRATCH, at, context, dispatch, number,
     slot, update, with_barrier, word,
 };
+use super::operands::Generator;
 use crate::ir::{Computation, Operand};
 use crate::machine::heap::{self, Header};
 use crate::machine::thread::{FORCED, UpdateFrame};
 use crate::word::Operation;
-
-pub(super) fn number(computation: u32) -> Location {
-    context(offset_of!(NativeContext, numbers) + 4 * computation as usize)
-}
 
 /// The entry of a box. With no argument it updates a thunk, and resumes what has forced that.
 pub(super) fn enter_box(out: &mut Assembler, header: Header, leave: usize) {
