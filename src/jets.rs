@@ -33,13 +33,18 @@ pub(crate) fn definition(graph: &mut Graph, source: &str, name: &str) -> TermId 
     graph.import(program.graph(), program.root())[program.root()].expect("a root is imported")
 }
 
-/// Every operation has `0 (0 (0 1))` in it, and few other programs do. They skip the search.
+/// Every operation has `(\t. t (t (t M))) (\g x. g (g x))` in it. Other programs skip the search.
 fn is_hallmark(graph: &Graph, term: TermId) -> bool {
-    let innermost = (0..3).try_fold(term, |term, _| match graph.node(term) {
-        Node::App(left, right) if graph.node(left) == Node::Var(Index(0)) => Some(right),
-        _ => None,
-    });
-    innermost.is_some_and(|term| graph.node(term) == Node::Var(Index(1)))
+    let body = |term| if let Node::Abs(body) = graph.node(term) { Some(body) } else { None };
+    let applies = |variable, times, term| {
+        (0..times).try_fold(term, |term, _| match graph.node(term) {
+            Node::App(left, right) if graph.node(left) == Node::Var(Index(variable)) => Some(right),
+            _ => None,
+        })
+    };
+    let Node::App(function, twice) = graph.node(term) else { return false };
+    body(function).and_then(|it| applies(0, 3, it)).is_some()
+        && body(twice).and_then(body).and_then(|it| applies(1, 2, it)).is_some()
 }
 
 /// The value of a constant list of 8 or 32 bits.

@@ -46,7 +46,10 @@ impl Machine {
                     self.thread.node = self.heap.field(self.thread.node, 0);
                     None
                 }
-                heap::BYTE | heap::WORD | heap::BITS => self.enter_number(header)?,
+                heap::BYTE..=heap::BITS if self.thread.stack.len() == self.thread.base => {
+                    self.update(header)
+                }
+                heap::BYTE..=heap::BITS => self.expand(header).map(|()| None)?,
                 heap::VARIABLE if self.thread.frames.iter().any(|it| it.is_forced()) => {
                     Some(Stop::NoWord)
                 }
@@ -202,7 +205,7 @@ impl Machine {
 
     /// Gives the function in `node` to the thunk that waits for it, if there is one.
     #[inline]
-    pub(super) fn update(&mut self, header: Header) -> Option<Stop> {
+    fn update(&mut self, header: Header) -> Option<Stop> {
         let Some(&frame) = self.thread.frames.last() else { return Some(Stop::Function) };
         if frame.is_forced() && !matches!(header, heap::BYTE | heap::WORD) {
             self.pack();

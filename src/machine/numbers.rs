@@ -2,7 +2,6 @@
 
 use super::Exhausted;
 use super::code::{Code, header_of, register};
-use super::eval::Stop;
 use super::heap::{self, Header, Heap, Ref};
 use super::state::Machine;
 use super::thread::{FORCED, Thread, UpdateFrame};
@@ -78,10 +77,7 @@ impl Machine {
     }
 
     /// A box that is applied becomes the first cell of its list.
-    pub(super) fn enter_number(&mut self, header: Header) -> Result<Option<Stop>, Exhausted> {
-        if self.thread.stack.len() == self.thread.base {
-            return Ok(self.update(header));
-        }
+    pub(super) fn expand(&mut self, header: Header) -> Result<(), Exhausted> {
         self.reserve(3)?;
         let Self { code, heap, thread, .. } = self;
         let [zero, one] = [true, false].map(|value| code.boolean(value));
@@ -90,6 +86,6 @@ impl Machine {
         let tail = if rest << 1 == 0 { one } else { heap.add([heap::BITS, rest, 0]) };
         let head = if bits << shift >> 31 == 0 { zero } else { one };
         heap.overwrite(thread.node, [header_of(code.versions.cell), head, tail]);
-        Ok(None)
+        Ok(())
     }
 }

@@ -9,19 +9,12 @@
 //!
 //! Every operation is total, so computing one that may not be needed is safe.
 
-use super::reduce::{Reduct, Speculation};
+use super::speculate::{Demand, Reduct, Speculation};
 use super::{Abstract, Suspension, Translator, ValueId};
 use crate::graph::TermId;
 use crate::ir::block::{ClosureKind, Computation, Operand};
 use crate::jets;
 use crate::word::{Operation, Width};
-
-/// Whether the block is sure to need a value, and so may wait for it to be evaluated.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Demand {
-    Strict,
-    Lazy,
-}
 
 impl Translator<'_> {
     /// The head that a term of [`Words`](crate::ir::words::Words) comes to. It may add `arguments`.

@@ -1,6 +1,6 @@
 //! Closure conversion: turns the values that reduction leaves over into flat closures.
 
-use super::arithmetic::Demand;
+use super::speculate::Demand;
 use super::{Abstract, Environment, Suspension, Translator, ValueId};
 use crate::graph::{Node, TermId};
 use crate::ir::block::{Allocation, BlockId, ClosureKind, Fetch, Operand, Shape};

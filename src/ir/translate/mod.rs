@@ -6,6 +6,7 @@
 mod arithmetic;
 mod close;
 mod reduce;
+mod speculate;
 
 use std::ops::Range;
 
