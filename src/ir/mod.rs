@@ -13,6 +13,7 @@
 
 mod block;
 mod cases;
+mod eager;
 mod externs;
 mod free;
 mod link;
@@ -27,7 +28,7 @@ mod whole;
 mod words;
 
 pub(crate) use block::{
-    Allocation, Block, BlockId, ClosureKind, Computation, Fetch, MAX_ARITY, Operand, Shape,
+    Block, BlockId, ClosureKind, Computation, Fetch, MAX_ARITY, Operand, Shape,
 };
 pub(crate) use link::Profile;
 pub(crate) use module::{DecisionTree, Module, Procedure};

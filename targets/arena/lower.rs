@@ -9,7 +9,7 @@
 use super::MIN_FIELDS;
 use super::plan::{Ending, Plan};
 use super::statement::{Exit, Expression, Location, Statement, Test};
-use crate::ir::{Allocation, Block, Computation, DecisionTree, Module, Operand, Procedure, Shape};
+use crate::ir::{Block, Computation, DecisionTree, Module, Operand, Procedure, Shape};
 
 pub(in crate::targets) fn lower(module: &Module, procedure: &Procedure) -> Vec<Statement> {
     let Procedure { code, partials } = procedure;
@@ -133,6 +133,32 @@ impl Scope<'_> {
         Expression::Local(name)
     }
 
+    /// Overwrites the new thunks that are [formulas](Module::formulas), if their operands are boxes.
+    fn optimistically(&self, block: &Block, offsets: &[u32]) -> Vec<Statement> {
+        let (block, boxes) = self.module.formulas(block);
+        let mut inner = self.inner();
+        inner.names = vec![None; block.computations.len()];
+        for computation in &block.computations {
+            if let &Computation::Unbox(slot) = computation
+                && !inner.boxes.contains(&location(&block, slot))
+            {
+                inner.boxes.push(location(&block, slot));
+            }
+        }
+        for (place, shape, number) in boxes {
+            let words = image(shape, [inner.number(&block, number)]);
+            inner.out.push(Statement::Store(
+                (offsets[place]..).map(Location::Made).zip(words).collect(),
+            ));
+        }
+        let tested = inner.boxes.split_off(self.boxes.len());
+        if tested.is_empty() {
+            Vec::new()
+        } else {
+            vec![Statement::If(Test::Boxes(tested), inner.out)]
+        }
+    }
+
     fn block(&mut self, block: &Block) {
         self.out.push(Statement::Comment(block.lines().join("; ")));
         if block.head == Operand::NoWord {
@@ -157,6 +183,7 @@ impl Scope<'_> {
             ),
             _ => at_entry(block, operand),
         };
+        let mut optimistic = self.optimistically(block, &plan.offsets);
         let out = &mut self.out;
         out.extend(
             (plan.words > 0).then(|| Statement::Reference("next".to_owned(), Expression::Next)),
@@ -171,11 +198,17 @@ impl Scope<'_> {
         };
         out.extend(block.becomes.map(overwrite));
         for (place, closure) in block.closures.iter().enumerate() {
+            if place == plan.offsets.len() {
+                // It is built over the thunk, whose fields may be operands.
+                out.append(&mut optimistic);
+            }
+            let fields = block.fields_of(closure).iter().map(|&field| value(field));
             let at = |word| {
                 plan.offsets.get(place).map_or(Location::Own(word), |it| Location::Made(it + word))
             };
-            out.push(Statement::Store((0..).map(at).zip(image(block, closure, value)).collect()));
+            out.push(Statement::Store((0..).map(at).zip(image(closure.shape, fields)).collect()));
         }
+        out.append(&mut optimistic);
         let node = Expression::Local("node".to_owned());
         let exit = match (plan.ending.clone(), block.head) {
             (Ending::Return(object), _) => Exit::Return(object),
@@ -206,20 +239,16 @@ impl Scope<'_> {
 }
 
 /// The words of a new object. Its header serves as padding, since that looks like a constant.
-fn image(
-    block: &Block,
-    closure: &Allocation,
-    value: impl Fn(Operand) -> Expression,
-) -> Vec<Expression> {
-    let mut words = vec![Expression::Header(closure.shape)];
-    for field in block.fields_of(closure).iter().map(|&field| value(field)) {
-        match closure.shape {
+fn image(shape: Shape, fields: impl IntoIterator<Item = Expression>) -> Vec<Expression> {
+    let mut words = vec![Expression::Header(shape)];
+    for field in fields {
+        match shape {
             Shape::Closure(_) => words.push(field),
             Shape::Number(_) => words
                 .extend([Expression::Low(field.clone().into()), Expression::High(field.into())]),
         }
     }
-    words.resize(words.len().max(1 + MIN_FIELDS as usize), Expression::Header(closure.shape));
+    words.resize(words.len().max(1 + MIN_FIELDS as usize), Expression::Header(shape));
     words
 }
 

@@ -14,7 +14,6 @@ pub(in crate::targets) enum Statement {
     Allocate(u32),
     /// The stack shrinks by this many words.
     Pop(i32),
-    /// The statements end in an exit.
     If(Test, Vec<Statement>),
     Exit(Exit),
 }
@@ -68,6 +67,8 @@ pub(in crate::targets) enum Test {
     /// The header is that of an indirection, of unread input or of a box.
     StandsIn(Expression),
     NoBox(Location),
+    /// All of these refer to boxes.
+    Boxes(Vec<Location>),
     /// Of a comparison.
     Holds(Expression),
 }

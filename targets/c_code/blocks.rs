@@ -103,6 +103,11 @@ impl Display for C<'_, Test> {
             Test::Is(header, block) => write!(f, "{} == {}", C(self.0, header), constant(*block)),
             Test::StandsIn(header) => write!(f, "{} <= BLC_WORD", C(self.0, header)),
             Test::NoBox(slot) => write!(f, "!BLC_IS_BOX({})", C(self.0, slot)),
+            Test::Boxes(slots) => {
+                let tests: Vec<_> =
+                    slots.iter().map(|it| format!("BLC_IS_BOX({})", C(self.0, it))).collect();
+                f.write_str(&tests.join(" && "))
+            }
             Test::Holds(test) => C(self.0, test).fmt(f),
         }
     }

@@ -144,6 +144,17 @@ fn the_sanitizers_find_nothing() {
 }
 
 #[test]
+fn a_lazy_sum_of_evaluated_words_needs_no_chain() {
+    let source =
+        r"main = let go sum list = list (\x rest _. go (add sum x) rest) (write sum nil) in go 0";
+    let cases = [Case { arena_bytes: 512, ..case(source, [200; 5000]) }];
+    assert_eq!(
+        Programs::new(&cases).build(&[]).run_all(&cases)[0].output,
+        1_000_000u32.to_be_bytes()
+    );
+}
+
+#[test]
 fn the_textbook_normaliser_agrees() {
     for body in ["add 200 'x'", "sub 'a' (xor 0x31 7)", "lt 'a' 'b' 'y' 'n'", "and (or 'a' 2) 0x0f"]
     {

@@ -10,7 +10,7 @@
 //!
 //! No rule copies work.
 
-use super::speculate::Demand;
+use super::speculate::{Demand, Reduct};
 use super::{Abstract, Suspension, Translator, ValueId};
 use crate::graph::Node;
 use crate::ir::block::{ClosureKind, Operand};
@@ -65,6 +65,13 @@ impl Translator<'_> {
                 (_, Node::Var(_)) => self.delay(current),
             };
             let head = self.classified(head);
+            if let (&Abstract::Truth(test), &[no, yes]) =
+                (&self.values[head.0].value, &arguments[..])
+                && let Some(Reduct::Value(chosen)) =
+                    self.select(test, [yes, no], &mut self.speculation())
+            {
+                return (chosen, Vec::new());
+            }
             self.assume(head, &version.assumptions);
             let Some(inlined) = self.inline(head, &arguments) else { return (head, arguments) };
             current = inlined;
