@@ -29,6 +29,8 @@ const VERSIONS_PER_TERM: u32 = 48;
 const VERSIONS_WITH_NUMBERS: u32 = 8;
 /// How many such versions there may be in all, beyond one for each term.
 const SPARE_VERSIONS: usize = 1 << 16;
+/// Once translation has made this many abstract values, new versions speculate little.
+const AMPLE_VALUES: usize = 1 << 20;
 /// A run copies at most this many variables into a closure.
 const MAX_NARROW: usize = 256;
 /// A repeated closed term that unfolds to this many nodes is evaluated once for the whole run.
@@ -53,6 +55,8 @@ pub(crate) struct Versions {
     count: PerTerm<u32>,
     /// How many more may know something.
     pub(super) spare: usize,
+    /// A measure of the work of all translations so far.
+    pub(super) values_made: usize,
     /// `None` if blocks are translated as a run enters them.
     pub(super) policy: Option<Policy>,
 }
@@ -88,6 +92,9 @@ pub(super) struct Version {
     /// Whether its closures may [become](super::Block::becomes) truth values, once that is decided.
     /// If they may, no other version can rely on their block.
     pub may_change: Option<bool>,
+    /// Whether speculation may take as many moves as a formula needs. A case must reduce as its
+    /// parent did, so this is settled with the version.
+    pub has_ample_moves: bool,
     /// The tests that lead to a case, in order: each operand is a closure of that block.
     pub assumptions: Vec<(Operand, BlockId)>,
 }
@@ -135,6 +142,7 @@ impl Versions {
             count: PerTerm::filled(&graph, 0),
             spare: graph.len() + SPARE_VERSIONS,
             policy: growth.map(|growth| Policy::new(&graph, nodes, growth)),
+            values_made: 0,
             pack: None,
             words,
             graph,
@@ -224,6 +232,7 @@ impl Versions {
         let version = Version {
             key: key.clone(),
             may_change: None,
+            has_ample_moves: self.words.is_some() && self.values_made < AMPLE_VALUES,
             captures,
             max_arity,
             arity,

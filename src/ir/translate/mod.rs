@@ -147,6 +147,7 @@ impl Translator<'_> {
         }
         let becomes = self.truth_value(&version.assumptions[..self.assumed]);
         self.block.becomes = becomes.filter(|_| self.versions.settle_change(self.id, true));
+        self.versions.values_made += self.values.len();
         if !self.block.computations.is_empty() {
             self.block.remove_dead_computations();
         }

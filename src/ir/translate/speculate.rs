@@ -50,7 +50,8 @@ impl Translator<'_> {
     }
 
     pub(super) fn speculation(&self) -> Speculation {
-        let most = if self.versions.words.is_some() { ARITHMETIC_MOVES } else { SPECULATION_MOVES };
+        let is_ample = self.versions.all[self.id.index()].has_ample_moves;
+        let most = if is_ample { ARITHMETIC_MOVES } else { SPECULATION_MOVES };
         Speculation {
             moves: if self.values.len() < MAX_VALUES { most } else { 0 },
             nesting: 0,
