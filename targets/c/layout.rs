@@ -107,6 +107,7 @@ extern const size_t {name}_len;
             "blocade",
             "const unsigned char *bloc, size_t bloc_bytes, blocade_io io",
             "blocade_init(&vm, bloc, bloc_bytes, (blocade_cell *)arena, BLOCADE_ARENA_BYTES, io)",
+            false,
         );
         let body = match self.image {
             Some(_) => BloczSizes::main_body(name, io),

@@ -55,7 +55,10 @@ impl Target for CCode {
         let guard = format!("BLC_{:016X}_H", xxh3_64(text.as_bytes()));
         let manual = include_str!("runtime/manual.h").replace("PROGRAM", &name);
         let (settings, main) = match has_main {
-            true => (include_str!("hosted/settings.h"), hosted_main(&name, io)),
+            true => (
+                include_str!("hosted/settings.h"),
+                hosted_main(&name, io, module.roots.pack.is_some()),
+            ),
             false => ("", String::new()),
         };
         let file = format!(
@@ -114,8 +117,8 @@ fn runtime() -> String {
     )
 }
 
-fn hosted_main(name: &str, io: Io) -> String {
+fn hosted_main(name: &str, io: Io, has_words: bool) -> String {
     let start = format!("{name}_init(&vm, (blc_word *)arena, BLOCADE_ARENA_BYTES)");
-    let run = hosted::run_function("blc", "blocade_io io", &start);
+    let run = hosted::run_function("blc", "blocade_io io", &start, has_words);
     format!("\n{run}\nint main(void) {{\n    return blocade_main({});\n}}\n", hosted::mode(io))
 }

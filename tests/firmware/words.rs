@@ -178,6 +178,8 @@ fn an_operand_that_is_no_word_stops_the_run() {
     }
     process::blocade(&["run"], "import word; \\_ z. z (add 1 z) z")
         .fails(1, &["other than a word"]);
+    let source = format!("{IMPORTS}main input = cons (to_byte nil) nil");
+    run_with_c(&source, &["--main"], "").fails(1, &["an operand is no word"]);
 }
 
 #[test]
@@ -276,6 +278,52 @@ fn the_manual_works() {
     let c =
         [checksum, main].concat().replace("crc.h", "program.h").replace("crc_init", "program_init");
     assert_eq!(run_with_c(crc, &[], &c).text(), "f4");
+}
+
+#[test]
+#[ignore = "needs Clang, a C++ compiler and cross compilers"]
+fn words_externs_and_exports_are_clean_everywhere() {
+    let formulas: String = OPERATIONS.map(|(name, _)| format!("{name} a (")).concat();
+    let source = format!(
+        "{}export all(a, b); export none();\nall a b = {formulas} lt b 0 0 0xffffffff {}\nnone = 70000",
+        include_str!("../../examples/firmware/panel.lam"),
+        ")".repeat(OPERATIONS.len())
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let (file, object) = (folder.path().join("all.c"), folder.path().join("all.o"));
+    let code = process::blocade(&["-t", "c-code", "--name", "p"], source).text();
+    let user = "int use(blc_vm *vm, blc_word *arena) { p_init(vm, arena, 99); return (int)all(vm, 9, 1, 2); }\n";
+    fs::write(&file, code + user).unwrap();
+    for (compiler, flags) in [
+        ("clang", "-std=c99"),
+        ("clang", "-x c++ -std=c++11"),
+        ("c++", "-x c++ -std=c++11 -DBLC_WIDE=1"),
+        ("arm-none-eabi-gcc", "-std=c99 -mcpu=cortex-m0 -mthumb"),
+    ] {
+        let mut command = Command::new(compiler);
+        command.args(flags.split(' ')).args(STRICT).args(["-Os", "-c", "-o"]);
+        process::run(command.arg(&object).arg(&file), "").success();
+    }
+}
+
+#[test]
+#[ignore = "needs an AVR compiler and simavr"]
+fn words_have_32_bits_on_an_atmega() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("large.lam");
+    let body =
+        r#"parse_decimal input nil \n _. show_hex (xor (mul n 70000) (shl 1 (div n 4000))) "!""#;
+    fs::write(&program, format!("{IMPORTS}main input = {body}")).unwrap();
+    let mut make = crate::emulator::make("atmega328p", folder.path());
+    let run = process::run(
+        make.args(["run", "TYPED=123456", &format!("PROGRAM={}", program.display())]),
+        "",
+    );
+    let shown = run.stderr.clone() + &run.text();
+    assert!(
+        shown.contains(&format!("{:x}!", 123_456u32.wrapping_mul(70_000) ^ 1 << 30)),
+        "{shown}"
+    );
 }
 
 /// The button bounces for 60 ms, is down for 30, bounces again, and is up.

@@ -55,7 +55,7 @@ static int blocade_main($PARAMETERS) {
     if (status == BLOCADE_BAD_PROGRAM) {
         return blocade_fail(io == BLOCADE_BITS
                                 ? "the output is not a list of bits: was --io bytes meant?"
-                                : "the output is not a list of bytes: was --io bits meant?");
+                                : "the output is not a list of bytes$HINT");
     }
     return EXIT_SUCCESS;
 }

@@ -4,8 +4,14 @@ use crate::machine::Io;
 
 /// The function `blocade_main`, for the runtime with this prefix. Among its `parameters` is `io`,
 /// and `start` starts `vm` in `arena`.
-pub(in crate::targets) fn run_function(runtime: &str, parameters: &str, start: &str) -> String {
-    let text = include_str!("main.h").replace("$RUNTIME", runtime);
+pub(in crate::targets) fn run_function(
+    runtime: &str,
+    parameters: &str,
+    start: &str,
+    has_words: bool,
+) -> String {
+    let hint = if has_words { ", or an operand is no word" } else { ": was --io bits meant?" };
+    let text = include_str!("main.h").replace("$RUNTIME", runtime).replace("$HINT", hint);
     text.replace("$PARAMETERS", parameters).replace("$START", start)
 }
 
