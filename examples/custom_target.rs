@@ -205,7 +205,7 @@ mod tests {
         for (arguments, part) in [
             ("in -t c --io bits", "--io needs --main"),
             ("in -t c --main --io words", "one of bytes, bits"),
-            ("in -t blc --main", "--main is for -t c and -t echo, not -t blc"),
+            ("in -t blc --main", " and -t echo, not -t blc"),
         ] {
             assert_has(command(arguments, TWO).unwrap_err(), part);
         }

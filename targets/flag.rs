@@ -141,10 +141,13 @@ impl Options {
                 }
             }
         }
-        if calls.is_empty() {
-            return format!("no target has the flag --{name}");
+        match &calls[..] {
+            [] => format!("no target has the flag --{name}"),
+            [only] => format!("--{name} is for {only}{contrast}"),
+            [first @ .., last] => {
+                format!("--{name} is for {} and {last}{contrast}", first.join(", "))
+            }
         }
-        format!("--{name} is for {}{contrast}", calls.join(" and "))
     }
 }
 

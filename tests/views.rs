@@ -263,7 +263,7 @@ fn completions_and_the_manual_know_every_target() {
     let page = blocade(&["man"], "").text();
     for target in Registry::new().iter() {
         assert!(outputs.iter().all(|script| script.contains(target.name())));
-        assert!(page.contains(&format!(".TP\n\\fB{}\\fR", target.name())));
+        assert!(page.contains(&format!(".TP\n\\fB{}\\fR", target.name().replace('-', "\\-"))));
     }
     for part in [".TH blocade 1", ".SS stats", "\\-\\-json", ".SH EXAMPLES"] {
         assert!(page.contains(part), "no {part}");

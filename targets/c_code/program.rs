@@ -49,7 +49,7 @@ static const uint16_t {name}_sizes[] BLC_IN_FLASH = {{
 {sizes}}};
 
 /* Starts a run, or starts again. The arena must last as long as the run, and need not be cleared. */
-static inline void {name}_init(blc_vm *vm, blc_word *arena, size_t arena_bytes) {{
+BLC_INLINE void {name}_init(blc_vm *vm, blc_word *arena, size_t arena_bytes) {{
     vm->blocks = {name}_blocks;
     vm->sizes = {name}_sizes;
     vm->constants = BLC_B({constants});
@@ -72,12 +72,9 @@ fn declare_extern(out: &mut Listing, program: &str, (number, signature): (usize,
     let Signature { name, parameters } = signature;
     let own: Vec<_> = (0..parameters.len()).map(|place| format!("blc_{place}")).collect();
     out.line(format_args!("\nBLC_SUPPLIED uint32_t {name}({});", list(parameters)));
-    out.nest(
-        format_args!("static inline uint32_t {program}_extern{number}({})", list(&own)),
-        |out| {
-            out.line(format_args!("return {name}({});", own.join(", ")));
-        },
-    );
+    out.nest(format_args!("BLC_INLINE uint32_t {program}_extern{number}({})", list(&own)), |out| {
+        out.line(format_args!("return {name}({});", own.join(", ")));
+    });
 }
 
 fn export(Signature { name, parameters }: &Signature, block: BlockId) -> String {
@@ -87,7 +84,7 @@ fn export(Signature { name, parameters }: &Signature, block: BlockId) -> String 
     format!(
         "
 /* Starts anew in the arena of a vm of this program. After BLOCADE_DONE, blc_result has the value. */
-static inline blocade_status {name}(blc_vm *blc_machine, unsigned blc_steps{declared}) {{
+BLC_INLINE blocade_status {name}(blc_vm *blc_machine, unsigned blc_steps{declared}) {{
     const uint32_t blc_arguments[] = {{{passed}0}};
     blc_call(blc_machine, {block}, blc_arguments, {count});
     return blc_run(blc_machine, blc_steps);

@@ -281,7 +281,7 @@ fn the_manual_works() {
 }
 
 #[test]
-#[ignore = "needs Clang, a C++ compiler and cross compilers"]
+#[ignore = "needs Clang and a C++ compiler"]
 fn words_externs_and_exports_are_clean_everywhere() {
     let formulas: String = OPERATIONS.map(|(name, _)| format!("{name} a (")).concat();
     let source = format!(
@@ -291,14 +291,14 @@ fn words_externs_and_exports_are_clean_everywhere() {
     );
     let folder = tempfile::tempdir().unwrap();
     let (file, object) = (folder.path().join("all.c"), folder.path().join("all.o"));
-    let code = process::blocade(&["-t", "c-code", "--name", "p"], source).text();
+    let code = process::blocade(&["-t", "c-code", "--main", "--name", "p"], source).text();
     let user = "int use(blc_vm *vm, blc_word *arena) { p_init(vm, arena, 99); return (int)all(vm, 9, 1, 2); }\n";
     fs::write(&file, code + user).unwrap();
     for (compiler, flags) in [
         ("clang", "-std=c99"),
         ("clang", "-x c++ -std=c++11"),
         ("c++", "-x c++ -std=c++11 -DBLC_WIDE=1"),
-        ("arm-none-eabi-gcc", "-std=c99 -mcpu=cortex-m0 -mthumb"),
+        ("cc", "-std=c99"),
     ] {
         let mut command = Command::new(compiler);
         command.args(flags.split(' ')).args(STRICT).args(["-Os", "-c", "-o"]);

@@ -20,7 +20,7 @@ BLC_API blc_ref blc_wait(blc_vm *vm, blc_word *thunk, blc_word *top, blc_ref nod
     return node;
 }
 
-static inline blc_ref blc_open_cell(blc_vm *vm, blc_ref head, blc_ref tail, blc_word *top) {
+BLC_INLINE blc_ref blc_open_cell(blc_vm *vm, blc_ref head, blc_ref tail, blc_word *top) {
     const blc_ref selector = top[0];
     top[0] = (blc_word)tail;
     top[-1] = (blc_word)head;
@@ -124,7 +124,7 @@ BLC_API blc_ref blc_pair(blc_vm *vm, blc_word *self, blc_ref head, blc_ref tail)
 }
 
 /* Overwrites a number with the first cell of its list. */
-static inline void blc_expand(blc_vm *vm, blc_word *list) {
+BLC_INLINE void blc_expand(blc_vm *vm, blc_word *list) {
     blc_word *tail = BLC_AT(vm->next);
     uint32_t bits = BLC_NUMBER(list), rest = bits << 1 | (list[0] != BLC_BITS);
     if (list[0] == BLC_BYTE) bits <<= 24, rest <<= 24;

@@ -1,7 +1,7 @@
 /* ---- The collector: Cheney's algorithm, in steps. The program waits until it is done. ---- */
 
 /* The room that the program gets until the next collection, if the arena has it. */
-static inline size_t blc_room_wanted(blc_vm *vm, size_t live) {
+BLC_INLINE size_t blc_room_wanted(blc_vm *vm, size_t live) {
 #ifdef BLOCADE_REPORT_PEAK
     if (vm->peak < live + live / 16 + vm->headroom) vm->peak = live + live / 16 + vm->headroom;
     if (vm->peak > vm->half) vm->peak = vm->half;
@@ -12,14 +12,14 @@ static inline size_t blc_room_wanted(blc_vm *vm, size_t live) {
 #endif
 }
 
-static inline void blc_grant_room(blc_vm *vm) {
+BLC_INLINE void blc_grant_room(blc_vm *vm) {
     size_t room = (size_t)(vm->top - BLC_AT(vm->next)), wanted = blc_room_wanted(vm, vm->half - room);
     if (room < vm->headroom) vm->status = BLOCADE_OUT_OF_MEMORY;
     if (room > wanted) vm->next += room - wanted;
 }
 
 /* Makes `half` the one in use, with a stack of this many words. */
-static inline void blc_use_half(blc_vm *vm, blc_word *half, size_t stack_words) {
+BLC_INLINE void blc_use_half(blc_vm *vm, blc_word *half, size_t stack_words) {
     vm->origin = (uintptr_t)half - vm->constants * sizeof(blc_word);
     vm->next = vm->constants;
     vm->top = half + vm->half - stack_words;
@@ -27,7 +27,7 @@ static inline void blc_use_half(blc_vm *vm, blc_word *half, size_t stack_words) 
 }
 
 /* The stack is the one root, with `node` on top: the headroom has a word for that. */
-static inline void blc_start_collection(blc_vm *vm) {
+BLC_INLINE void blc_start_collection(blc_vm *vm) {
     blc_word *half = vm->other, *end = vm->bottom + BLC_HELD;
     size_t framed = (size_t)(vm->bottom - vm->base);
     vm->top[-1] = (blc_word)vm->node;
@@ -69,7 +69,7 @@ BLC_APART blc_word *blc_relocate(blc_vm *vm, blc_word *scan, const blc_word *lim
 }
 
 /* A step looks at one word, first of the stack and then of the copies. Returns the steps left. */
-static inline unsigned blc_collect(blc_vm *vm, unsigned steps) {
+BLC_INLINE unsigned blc_collect(blc_vm *vm, unsigned steps) {
     blc_word *scan = vm->scan;
     size_t words = vm->roots != 0 ? vm->roots : (size_t)(vm->top - scan);
     if (words > steps) words = steps;

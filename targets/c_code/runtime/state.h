@@ -58,7 +58,7 @@ typedef blc_ref blc_block(blc_vm *vm, blc_word *self, blc_word *top, blc_word *m
 #ifdef __GNUC__
 #define BLC_APART static __attribute__((noinline, unused))
 #else
-#define BLC_APART static inline
+#define BLC_APART BLC_INLINE
 #endif
 
 #ifdef __cplusplus
@@ -79,10 +79,10 @@ typedef blc_ref blc_block(blc_vm *vm, blc_word *self, blc_word *top, blc_word *m
 #define BLC_TRUTH(holds) (BLC_FALSE - (blc_ref)(holds))
 
 /* The operations that C leaves undefined for some operands. */
-static inline uint32_t blc_div(uint32_t a, uint32_t b) { return b != 0 ? a / b : 0xffffffff; }
-static inline uint32_t blc_rem(uint32_t a, uint32_t b) { return b != 0 ? a % b : a; }
-static inline uint32_t blc_shl(uint32_t a, uint32_t b) { return b < 32 ? a << b : 0; }
-static inline uint32_t blc_shr(uint32_t a, uint32_t b) { return b < 32 ? a >> b : 0; }
+BLC_INLINE uint32_t blc_div(uint32_t a, uint32_t b) { return b != 0 ? a / b : 0xffffffff; }
+BLC_INLINE uint32_t blc_rem(uint32_t a, uint32_t b) { return b != 0 ? a % b : a; }
+BLC_INLINE uint32_t blc_shl(uint32_t a, uint32_t b) { return b < 32 ? a << b : 0; }
+BLC_INLINE uint32_t blc_shr(uint32_t a, uint32_t b) { return b < 32 ? a >> b : 0; }
 
 /* What the reader of the output is looking at, and the words that it holds below the stack. */
 enum { BLC_EXPECT_OUTPUT, BLC_EXPECT_BYTE, BLC_EXPECT_BIT };
@@ -144,21 +144,21 @@ BLC_API BLC_BLOCK(blc_cell);
         blc_suspend, blc_inspect, blc_probe, blc_probe, blc_true, blc_false, blc_cell
 #define BLC_BUILT_IN_SIZES 0, 3, 3, 3, 3, 3, 3, 0, 3, 0, 0, 0, 0, 0, 0, 3
 
-static inline unsigned char blc_output(const blc_vm *vm) {
+BLC_INLINE unsigned char blc_output(const blc_vm *vm) {
     return (unsigned char)vm->byte;
 }
 
-static inline uint32_t blc_result(const blc_vm *vm) {
+BLC_INLINE uint32_t blc_result(const blc_vm *vm) {
     return vm->result;
 }
 
-static inline blc_ref blc_stop(blc_vm *vm, blocade_status status) {
+BLC_INLINE blc_ref blc_stop(blc_vm *vm, blocade_status status) {
     vm->status = (uint8_t)status;
     return BLC_STOP;
 }
 
 #ifdef BLOCADE_REPORT_PEAK
-static inline size_t blc_peak(const blc_vm *vm) {
+BLC_INLINE size_t blc_peak(const blc_vm *vm) {
     return 2 * vm->peak * sizeof(blc_word);
 }
 #endif

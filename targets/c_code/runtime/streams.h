@@ -5,20 +5,20 @@
  */
 
 /* Makes `value` the next that the reader looks at. */
-static inline blc_ref blc_look_at(blc_vm *vm, blc_ref value) {
+BLC_INLINE blc_ref blc_look_at(blc_vm *vm, blc_ref value) {
     vm->top = vm->bottom - 1;
     *vm->top = (blc_word)value;
     return vm->node = BLC_INSPECT;
 }
 
 /* The same for a held word, which the reader lets go of. */
-static inline blc_ref blc_look_at_held(blc_vm *vm, unsigned which) {
+BLC_INLINE blc_ref blc_look_at_held(blc_vm *vm, unsigned which) {
     blc_ref held = vm->bottom[which];
     vm->bottom[which] = BLC_FALSE;
     return blc_look_at(vm, held);
 }
 
-static inline blc_ref blc_take_cell(blc_vm *vm, blc_ref head, blc_word tail) {
+BLC_INLINE blc_ref blc_take_cell(blc_vm *vm, blc_ref head, blc_word tail) {
     if (vm->expected == BLC_EXPECT_OUTPUT) {
         if (BLC_HEADER(head) == BLC_BYTE && vm->io == BLOCADE_BYTES) {
             vm->byte = (unsigned)BLC_AT(head)[1];
@@ -39,7 +39,7 @@ static inline blc_ref blc_take_cell(blc_vm *vm, blc_ref head, blc_word tail) {
 }
 
 /* The value is a bit, or the end of a list. */
-static inline blc_ref blc_take_bit(blc_vm *vm, unsigned bit) {
+BLC_INLINE blc_ref blc_take_bit(blc_vm *vm, unsigned bit) {
     const unsigned expected = vm->expected;
     if (expected == BLC_EXPECT_BIT) {
         vm->byte = vm->byte << 1 | bit;
@@ -61,7 +61,7 @@ static inline blc_ref blc_take_bit(blc_vm *vm, unsigned bit) {
 }
 
 /* Takes as much of a byte as is evaluated, and returns the rest. */
-static inline blc_ref blc_take_ready_bits(blc_vm *vm, blc_ref list) {
+BLC_INLINE blc_ref blc_take_ready_bits(blc_vm *vm, blc_ref list) {
     unsigned byte = vm->byte;
     while (BLC_HEADER(list) == BLC_CELL && byte < 0x100) {
         blc_ref bit = BLC_HEADER(BLC_AT(list)[1]) - BLC_TRUE;

@@ -1,7 +1,7 @@
 /* ---- Words, and calls from C ---- */
 
 /* Puts a thunk in `slot` that the next value overwrites, after which `node` is entered again. */
-static inline void blc_await(blc_vm *vm, blc_word *slot) {
+BLC_INLINE void blc_await(blc_vm *vm, blc_word *slot) {
     blc_word *result = BLC_AT(vm->next), *frame = vm->top - 2;
     frame[0] = *slot = (blc_word)vm->next;
     frame[1] = (blc_word)vm->node;
