@@ -16,11 +16,21 @@ impl Listing {
 
     /// `opening { body }`.
     pub(super) fn nest(&mut self, opening: impl Display, body: impl FnOnce(&mut Self)) {
+        self.nest_until(opening, "}", body);
+    }
+
+    /// The same, with a last line such as `};`.
+    pub(super) fn nest_until(
+        &mut self,
+        opening: impl Display,
+        end: &str,
+        body: impl FnOnce(&mut Self),
+    ) {
         self.line(format_args!("{opening} {{"));
         self.depth += 1;
         body(self);
         self.depth -= 1;
-        self.line("}");
+        self.line(end);
     }
 }
 

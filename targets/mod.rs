@@ -19,6 +19,7 @@ mod lam;
 mod listing;
 mod output;
 mod registry;
+mod rust;
 mod settings;
 mod svg;
 
@@ -174,6 +175,7 @@ fn built_in() -> Vec<Arc<dyn Target>> {
         Arc::new(blocz::Blocz),
         Arc::new(bz2::Bz2),
         Arc::new(c_code::CCode),
+        Arc::new(rust::Rust),
         Arc::new(code::Ir),
     ]
 }
