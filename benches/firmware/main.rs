@@ -6,6 +6,9 @@ mod common;
 mod compiled;
 #[path = "../../tests/firmware/emulator.rs"]
 mod emulator;
+mod rust;
+#[path = "../../tests/firmware/rust_emulator.rs"]
+mod rust_emulator;
 mod words;
 
 use std::ffi::OsStr;
@@ -24,6 +27,7 @@ fn main() {
     words::on_the_host();
     if common::has_corpus() {
         compiled::on_the_board();
+        rust::on_the_board();
         words::on_the_board();
         let rows = corpus::table("runs.tsv");
         let row = |name: &str| rows.iter().find(|row| row["name"] == name).expect("a known run");

@@ -13,10 +13,10 @@ use crate::common::{self, corpus, process};
 use crate::driver::{Case, Ending, NARROW, STRICT, Status, endings, folder_with_runtime};
 use crate::host::{random_cases, reference};
 
-const SHOUT: &str = include_str!("../../examples/firmware/shout.lam");
+pub(crate) const SHOUT: &str = include_str!("../../examples/firmware/shout.lam");
 pub(crate) const SANITIZED: [&str; 2] =
     ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
-const PEAK: &str = "-DBLOCADE_REPORT_PEAK";
+pub(crate) const PEAK: &str = "-DBLOCADE_REPORT_PEAK";
 
 fn c_code(case: &Case, name: &str) -> String {
     let (registry, mut options) = (Registry::new(), Options::default());
@@ -56,16 +56,21 @@ impl Programs {
 
 impl Executable<'_> {
     pub(crate) fn run_all(&self, cases: &[Case]) -> Vec<Ending> {
-        let mut script = Vec::new();
-        for Case { bloc, io, input, arena_bytes, steps_per_call, max_calls } in cases {
-            let is_it = |known: &Case| known.bloc == *bloc && known.io == *io;
-            let program = self.0.cases.iter().position(is_it).unwrap();
-            let limits = format!("{arena_bytes} {steps_per_call} {max_calls}");
-            script.extend(format!("{program} {limits} {}\n", input.len()).bytes());
-            script.extend(input);
-        }
-        endings(&self.1, script, cases)
+        endings(&self.1, script(&self.0.cases, cases), cases)
     }
+}
+
+/// What makes a driver that has these programs run the cases.
+pub(crate) fn script(programs: &[Case], cases: &[Case]) -> Vec<u8> {
+    let mut script = Vec::new();
+    for Case { bloc, io, input, arena_bytes, steps_per_call, max_calls } in cases {
+        let is_it = |known: &Case| known.bloc == *bloc && known.io == *io;
+        let program = programs.iter().position(is_it).unwrap();
+        let limits = format!("{arena_bytes} {steps_per_call} {max_calls}");
+        script.extend(format!("{program} {limits} {}\n", input.len()).bytes());
+        script.extend(input);
+    }
+    script
 }
 
 /// Each case ends as on the Rust machine, in every arena from its peak up. In a smaller one it does
@@ -104,9 +109,8 @@ fn the_sanitizers_find_nothing() {
     assert!(check_in_all_arenas(cases[100..].to_vec(), &wide) > 10);
 }
 
-#[test]
-#[ignore = "needs the corpus and the C compiler's sanitizers"]
-fn real_programs_run_at_their_peak_one_step_at_a_time() {
+/// The runs of `firmware.tsv`.
+pub(crate) fn real_cases() -> (Vec<corpus::Row>, Vec<Case>) {
     let rows = corpus::table("firmware.tsv");
     let case = |row: &corpus::Row| {
         let program = corpus::path(&row["program"]);
@@ -114,7 +118,14 @@ fn real_programs_run_at_their_peak_one_step_at_a_time() {
         let (io, arena_bytes) = (row["io"].parse().unwrap(), row["arena"].parse().unwrap());
         Case { io, arena_bytes, ..Case::new(bloc, corpus::read(&row["input"])) }
     };
-    let cases: Vec<_> = rows.iter().map(case).collect();
+    let cases = rows.iter().map(case).collect();
+    (rows, cases)
+}
+
+#[test]
+#[ignore = "needs the corpus and the C compiler's sanitizers"]
+fn real_programs_run_at_their_peak_one_step_at_a_time() {
+    let (rows, cases) = real_cases();
     let programs = Programs::new(&cases);
     let peaks = programs.build(&[PEAK]).run_all(&cases);
     let tight = |(case, roomy): (&Case, &Ending)| Case {

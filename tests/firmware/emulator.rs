@@ -133,7 +133,13 @@ impl<'a> Job<'a> {
         let sizes = symbols.lines().filter(|line| is_ours(line));
         let flash_bytes =
             sizes.filter_map(|line| line.split(' ').nth(3)?.parse::<usize>().ok()).sum();
+        Count::run(folder, flash_bytes)
+    }
+}
 
+impl Count {
+    /// Runs the `firmware.elf` in `folder`, which reports as `count.c` does.
+    pub(crate) fn run(folder: TempDir, flash_bytes: usize) -> Self {
         let sent =
             Firmware { board: "mps2-an385", folder }.run(&["-icount", "shift=7"], &[], |_| false);
         let (output, closing) = split_transcript(&sent);
@@ -141,7 +147,7 @@ impl<'a> Job<'a> {
             closing.split(['[', ' ', ']']).filter_map(|word| word.parse::<u64>().ok());
         let [sixteens_of_ticks, longest] = [(); 2].map(|()| numbers.next().expect("two counts"));
         let (instructions, longest_call) = (sixteens_of_ticks * 5, longest * 5 / 16);
-        Count { output: output.to_vec(), instructions, longest_call, flash_bytes }
+        Self { output: output.to_vec(), instructions, longest_call, flash_bytes }
     }
 }
 

@@ -11,5 +11,9 @@ mod host;
 #[cfg(unix)]
 mod panel;
 mod programs;
+mod rust;
+mod rust_board;
+mod rust_emulator;
+mod rust_module;
 mod space;
 mod words;

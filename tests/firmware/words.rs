@@ -14,7 +14,8 @@ use crate::driver::{Case, NARROW, STRICT, Status};
 use crate::host::reference;
 
 const IMPORTS: &str = "import list; import word;\n";
-const LEVELS: [&[&str]; 3] = [&["-O1"], &["-O2", "--effort=0.05"], &["-O3", "--effort=0.002"]];
+pub(crate) const LEVELS: [&[&str]; 3] =
+    [&["-O1"], &["-O2", "--effort=0.05"], &["-O3", "--effort=0.002"]];
 const EDGES: [u32; 10] = [0, 1, 7, 31, 32, 255, 256, 1 << 31, (1 << 31) + 1, u32::MAX];
 
 type Operation = (&'static str, fn(u32, u32) -> u32);
@@ -45,7 +46,7 @@ fn rng() -> TestRng {
     TestRunner::new(common::seeded(1)).new_rng()
 }
 
-fn case(source: &str, input: impl Into<Vec<u8>>) -> Case {
+pub(crate) fn case(source: &str, input: impl Into<Vec<u8>>) -> Case {
     Case::compiled(format!("{IMPORTS}{STREAMS}{source}"), input)
 }
 
@@ -56,8 +57,8 @@ fn run(case: &Case) -> Vec<u8> {
     output
 }
 
-#[test]
-fn every_operation_is_that_of_a_processor() {
+/// A case that applies each to edge values and random ones, and its output.
+pub(crate) fn every_operation() -> (Case, Vec<u8>) {
     let mut rng = rng();
     let mut pairs = EDGES.map(|a| EDGES.map(|b| [a, b])).concat();
     pairs.extend((0..100).map(|n| [rng.next_u32(), rng.next_u32() >> (n % 32)]));
@@ -70,7 +71,12 @@ fn every_operation_is_that_of_a_processor() {
     let case =
         case(&source, pairs.concat().into_iter().flat_map(u32::to_be_bytes).collect::<Vec<_>>());
     let results = pairs.iter().flat_map(|&[a, b]| OPERATIONS.map(|(_, apply)| apply(a, b)));
-    let expected: Vec<u8> = results.flat_map(u32::to_be_bytes).collect();
+    (case, results.flat_map(u32::to_be_bytes).collect())
+}
+
+#[test]
+fn every_operation_is_that_of_a_processor() {
+    let (case, expected) = every_operation();
     for native_code in [true, false] {
         let (mut budget, mut output) = (Budget::default(), Vec::new());
         budget.native_code = native_code;
@@ -112,7 +118,7 @@ fn expression(rng: &mut TestRng, variables: usize, depth: u32) -> String {
     }
 }
 
-fn random_cases(count: usize) -> Vec<Case> {
+pub(crate) fn random_cases(count: usize) -> Vec<Case> {
     let mut rng = rng();
     let mut random = |number: usize| {
         let body = expression(&mut rng, 1, 2 + number as u32 % 3);
@@ -216,19 +222,19 @@ fn run_with_c(source: &str, flags: &[&str], main: &str) -> process::Finished {
     if built.code == Some(0) { process::run(&mut Command::new(binary), "ab") } else { built }
 }
 
-#[test]
-fn c_calls_the_program() {
-    let source = format!(
-        "{IMPORTS}export crc8(crc, byte); export is_even(n); export answer(); export sum(n); export spin(n);
-        export broken(n);
+pub(crate) const EXPORTING: &str = "import list; import word;
+export crc8(crc, byte); export is_even(n); export answer(); export sum(n); export spin(n);
+export broken(n);
 shift crc = has_bit crc 7 (xor (shl crc 1) 7) (shl crc 1)
 crc8 crc byte = to_byte (times 8 shift (xor crc byte))
 is_even n = eq (and n 1) 0
 answer = mul 6 7
 sum n = eq n 0 0 (add n (sum (sub n 1)))
 spin n = force (add n 1) spin
-broken n = add n"
-    );
+broken n = add n";
+
+#[test]
+fn c_calls_the_program() {
     let main = r#"
         #define SHOW(call) status = call, printf("%d:%lu ", (int)status, (unsigned long)blc_result(&vm))
         int main(void) {
@@ -251,10 +257,10 @@ broken n = add n"
         }
     "#;
     assert_eq!(
-        run_with_c(&source, &[], main).text(),
+        run_with_c(EXPORTING, &[], main).text(),
         "3:151 3:1 3:0 4:0 3:42 0:0 5:0 0:0 3:55 4:0 "
     );
-    process::blocade(&["-t", "c-code", "--main"], source).fails(1, &["only exports"]);
+    process::blocade(&["-t", "c-code", "--main"], EXPORTING).fails(1, &["only exports"]);
 }
 
 /// The blocks of code on the firmware page, in order.
@@ -344,7 +350,7 @@ fn the_panel_sees_one_press_of_a_bouncing_button() {
 }
 
 /// The same request comes twice, one is shared, one is never reached, and one result is ignored.
-const CALLING: &str = r"import list; import word;
+pub(crate) const CALLING: &str = r"import list; import word;
 extern next(); extern top(a, b);
 beep = top 1 2
 twice = beep \_. beep \_. nil
