@@ -110,6 +110,10 @@ impl Display for Rust<'_, Test> {
             Test::Is(header, block) => write!(f, "if {} == {}", Rust(header), constant(*block)),
             Test::StandsIn(header) => write!(f, "if {} <= WORD", Rust(header)),
             Test::NoBox(slot) => write!(f, "if !vm.is_box({}.load())", Rust(slot)),
+            Test::Boxes(slots) => {
+                let tests = slots.iter().map(|it| format!("vm.is_box({}.load())", Rust(it)));
+                write!(f, "if {}", tests.collect::<Vec<_>>().join(" && "))
+            }
             Test::Holds(test) => write!(f, "if {} != 0", Rust(test)),
         }
     }

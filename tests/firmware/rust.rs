@@ -130,7 +130,8 @@ fn so_does_what_is_no_list_or_no_word() {
 #[test]
 fn every_operation_is_that_of_a_processor() {
     let (case, expected) = words::every_operation();
-    let cases = [Case { arena_bytes: 2048, ..case }];
+    let cases = [case];
+    let cases = at_their_peaks(&cases, &Programs::new(&cases).build(&[PEAK]).run_all(&cases));
     assert!(Driver::new(&cases, &[], "").run_all(&cases)[0].output == expected);
 }
 
@@ -203,7 +204,8 @@ fn a_hosted_program_says_what_failed() {
     let full = || File::create("/dev/full").unwrap().into();
     assert_eq!(ending("LICENSE", full()), (1, "error: cannot write the output\n".into()));
     assert_eq!(ending("src", full()), (1, "error: cannot read the input\n".into()));
-    assert_eq!(ending("/dev/zero", std::io::pipe().unwrap().1.into()), (141, String::new()));
+    let (_, unread) = std::io::pipe().unwrap();
+    assert_eq!(ending("/dev/zero", unread.into()), (141, String::new()));
 }
 
 #[test]

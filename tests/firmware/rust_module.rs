@@ -12,11 +12,11 @@ const PANEL: &str = include_str!("../../examples/firmware/panel.lam");
 /// Keywords, names of the prelude, of the module's interface and of its insides.
 const NAMES: &str = r"import list; import word;
 extern match(type, Some); extern into(); extern Run(self, self_, externs); extern run(arguments);
-export fn(machine, steps, machine_); export Ok(None, super); export new(); export words(u32);
+export fn(machine, steps, machine_); export Ok(None, super); export resume(); export words(u32);
 export Machine(Err); export run_hosted(gen); export blocade_generated(b3);
 fn a b c = sub a (sub b c)
 Ok a b = lt a b
-new = 7
+resume = 7
 words n = n
 Machine n = n
 run_hosted n = n
@@ -115,7 +115,7 @@ fn any_name_works_or_is_refused() {
             let mut arena = [0; p::Machine::words(1024)];
             let machine = &mut p::Machine::new(&mut arena);
             print!("{:?} ", machine.run(1000, &mut Board));
-            print!("{:?}", [p::r#fn(machine, 99, 9, 5, 2), p::Ok(machine, 99, 1, 2), p::new(machine, 99)]);
+            print!("{:?}", [p::r#fn(machine, 99, 9, 5, 2), p::Ok(machine, 99, 1, 2), p::resume(machine, 99)]);
         }"#;
     let sources = Crate::new(main).with("p.rs", rust(NAMES, &[]));
     assert_eq!(output(&sources), "Output(23) [Ok(6), Ok(1), Ok(7)]");

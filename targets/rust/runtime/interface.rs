@@ -59,7 +59,7 @@ impl core::fmt::Debug for Machine<'_> {
 impl<'a> Machine<'a> {
     /// The length of an arena that takes at most this many bytes.
     pub const fn words(bytes: usize) -> usize {
-        bytes / size_of::<Word>()
+        bytes >> size_of::<Word>().trailing_zeros()
     }
 
     /// Starts a run. The arena need not be cleared.
