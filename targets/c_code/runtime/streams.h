@@ -11,7 +11,15 @@ BLC_INLINE blc_ref blc_look_at(blc_vm *vm, blc_ref value) {
     return vm->node = BLC_INSPECT;
 }
 
-/* The same for a held word, which the reader lets go of. */
+/* Makes `value` the next to enter, with the probes for its arguments. */
+BLC_INLINE blc_ref blc_apply_to_probes(blc_vm *vm, blc_ref value) {
+    blc_word *top = vm->top = vm->bottom - 2;
+    top[0] = BLC_PROBE;
+    top[1] = BLC_PROBE + 1;
+    return vm->node = value;
+}
+
+/* Looks at a held word, which the reader lets go of. */
 BLC_INLINE blc_ref blc_look_at_held(blc_vm *vm, unsigned which) {
     blc_ref held = vm->bottom[which];
     vm->bottom[which] = BLC_FALSE;
@@ -22,7 +30,8 @@ BLC_INLINE blc_ref blc_take_cell(blc_vm *vm, blc_ref head, blc_word tail) {
     if (vm->expected == BLC_EXPECT_OUTPUT) {
         if (BLC_HEADER(head) == BLC_BYTE && vm->io == BLOCADE_BYTES) {
             vm->byte = (unsigned)BLC_AT(head)[1];
-            blc_look_at(vm, tail);
+            if (BLC_HEADER(tail) >= vm->large) blc_apply_to_probes(vm, tail);
+            else blc_look_at(vm, tail);
             return blc_stop(vm, BLOCADE_OUTPUT);
         }
         vm->bottom[BLC_REST_OF_OUTPUT] = tail;
@@ -80,10 +89,7 @@ BLC_API BLC_BLOCK(blc_inspect) {
     if (header - BLC_TRUE < 2) return blc_take_bit(vm, (unsigned)header - BLC_TRUE);
     if (header == BLC_CELL) return blc_take_cell(vm, BLC_AT(value)[1], BLC_AT(value)[2]);
     if (header == BLC_INPUT) return blc_unread(vm, BLC_AT(value), NULL, NULL);
-    top[0] = BLC_PROBE + 1;
-    top[-1] = BLC_PROBE;
-    vm->top = top - 1;
-    return value;
+    return blc_apply_to_probes(vm, value);
 }
 
 /* A number that is applied becomes a list, unless it is a byte that the reader is probing. */
