@@ -82,7 +82,7 @@ impl Display for Rust<'_, Expression> {
             Expression::Header(Shape::Number(Width::Word)) => f.write_str("WORD"),
             Expression::HeaderOf(object) => write!(f, "vm.header({})", Rust(&**object)),
             Expression::Itself => f.write_str("vm.node"),
-            Expression::Next => f.write_str("vm.next"),
+            Expression::Next => f.write_str("vm.next()"),
             Expression::New(0) => f.write_str("next"),
             Expression::New(offset) => write!(f, "next.wrapping_add({offset})"),
             Expression::Truth(test) => write!(f, "truth({})", Rust(&**test)),

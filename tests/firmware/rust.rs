@@ -175,8 +175,9 @@ fn a_hosted_program_ends_as_that_in_c_does() {
             process::run(Command::new(binary).envs(variables), "hello");
         (code, stdout, stderr)
     };
-    for (source, io, code) in [(SHOUT, "bytes", 0), (SHOUT, "bits", 1), (r"\i \z z z", "bytes", 1)]
-    {
+    let no_word = r"import word; \_ z. z (add 1 z) z";
+    let failing = [(SHOUT, "bits", 1), (r"\i \z z z", "bytes", 1), (no_word, "bytes", 1)];
+    for (source, io, code) in [(SHOUT, "bytes", 0)].into_iter().chain(failing) {
         let sources = Crate::new(rust(source, &["--main", "--io", io]));
         let binary = sources.build("");
         for (arena, code) in [("4096", code), ("1000000", code), ("40", 1)] {

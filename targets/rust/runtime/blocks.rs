@@ -4,18 +4,17 @@ impl Vm<'_> {
     /// `thunk` waits for `node` applied to new arguments, which leave a word free above the old.
     #[inline(never)]
     fn wait(&mut self, thunk: &Window, node: Ref, arguments: usize) -> Next {
-        let frame = self.top.wrapping_sub(1);
         if self.top != self.base || self.base == self.bottom() {
-            self.heap.get(frame)?.store(self.node);
+            let frame = self.top.wrapping_sub(1);
             thunk[0].store(BUSY);
             thunk[1].store(self.base.wrapping_sub(frame));
-            self.base = frame;
-            self.top = frame.wrapping_sub(arguments);
+            (self.base, self.top) = (frame, frame.wrapping_sub(arguments));
+            self.heap.get(frame)?.store(self.node);
             return enter(node);
         }
         // Both thunks get the same value, so a loop of tail calls needs only one frame.
         thunk[0].store(INDIRECTION);
-        thunk[1].set(self.heap.get(self.top)?.get());
+        thunk[1].set(self.heap.get(self.base)?.get());
         self.push(arguments);
         let mut carried = 0;
         for slot in self.heap.get(self.top.wrapping_sub(1)..self.base)? {
@@ -38,52 +37,71 @@ impl Vm<'_> {
     /// The function that was entered lacks arguments. `unused` has a bit for each that it ignores.
     #[inline(always)]
     fn too_few(&mut self, own: &Window, unused: usize) -> Next {
-        self.update(own.first_chunk()?, unused)
+        self.finish(own.first_chunk()?, unused)
     }
 
-    /// With no argument, it is the value of the thunk that waits.
     #[inline(never)]
-    fn update(&mut self, value: &Small, unused: usize) -> Next {
-        let (mut node, mut top) = (self.node, self.top);
+    fn finish(&mut self, value: &Small, unused: usize) -> Next {
+        if self.top == self.base { self.update(value) } else { self.suspend(unused) }
+    }
+
+    /// With some arguments, they become one value.
+    #[inline(never)]
+    fn suspend(&mut self, unused: usize) -> Next {
         if self.base == self.bottom() {
             return self.stop(Phase::BadProgram);
         }
-        if top != self.base {
-            self.state.unused = unused;
-            self.above(1)?.store(node);
-            self.push(1);
-            return enter(SUSPEND);
+        self.state.unused = unused;
+        self.above(1)?.store(self.node);
+        self.push(1);
+        enter(SUSPEND)
+    }
+
+    /// With none, it is the value of the thunk that waits. Without a frame the window does not fit,
+    /// and the program is a bad one.
+    #[inline(always)]
+    fn update(&mut self, value: &Small) -> Next {
+        let [frame, below, _]: &[Slot; 1 + HELD] = window(self.heap, self.top)?;
+        let thunk: &Small = self.object(frame.load())?;
+        let distance = thunk[1].load();
+        self.base = self.top.wrapping_add(distance);
+        if PACK.is_some() && thunk[0].load() == FORCED {
+            self.overwrite(thunk, value);
+            self.pop(2);
+            return enter(below.load());
         }
-        let thunk: &Small = self.object(self.heap.get(top)?.load())?;
-        self.base = top.wrapping_add(thunk[1].load());
-        top = top.wrapping_add(1);
-        let (waiting, mut header) = (thunk[0].load(), node);
-        if node < CONSTANTS {
-            thunk[0].store(node);
+        if self.overwrite(thunk, value) == CELL && distance != 1 {
+            frame.set(value[1].get());
+            return enter(below.replace(value[2].get()) as Ref);
+        }
+        self.pop(1);
+        enter(self.node)
+    }
+
+    /// Returns the header of the value.
+    #[inline(always)]
+    fn overwrite(&self, thunk: &Small, value: &Small) -> Ref {
+        if self.node < CONSTANTS {
+            thunk[0].store(self.node);
+            return INDIRECTION;
+        }
+        let header = value[0].load();
+        if header < LARGE {
+            thunk[0].store(header);
+            thunk[1].set(value[1].get());
+            thunk[2].set(value[2].get());
         } else {
-            header = value[0].load();
-            if header < LARGE {
-                fill(thunk, header, value[1].load(), value[2].load());
-            } else {
-                thunk[0].store(INDIRECTION);
-                thunk[1].store(node);
-            }
+            thunk[0].store(INDIRECTION);
+            thunk[1].store(self.node);
         }
-        if PACK.is_some() && waiting == FORCED {
-            node = self.heap.get(top)?.load();
-            top = top.wrapping_add(1);
-        } else if header == CELL && top != self.base {
-            return self.open_cell(value[1].load(), value[2].load(), top);
-        }
-        self.top = top;
-        enter(node)
+        header
     }
 
     /// Enters a new function or number, with a short cut where that saves a step.
     #[inline(always)]
     fn give(&mut self, value: &Small, node: Ref) -> Next {
         self.node = node;
-        if self.top == self.base { self.update(value, 0) } else { self.call(value) }
+        if self.top == self.base { self.finish(value, 0) } else { self.call(value) }
     }
 
     #[inline(never)]
@@ -97,7 +115,9 @@ impl Vm<'_> {
     /// Enters a cell whose block knows its head and its tail.
     #[inline(always)]
     fn pair(&mut self, own: &Window, stack: &[Slot], head: Ref, tail: Ref) -> Next {
-        let Some(top) = stack.first_chunk::<{ TOP + 1 }>() else { return self.too_few(own, 0) };
+        let Some(top) = stack.first_chunk::<{ TOP + 1 }>() else {
+            return self.too_few(own, 0);
+        };
         let selector = top[TOP].load();
         top[TOP].store(tail);
         top[TOP - 1].store(head);
@@ -145,7 +165,7 @@ fn suspend(vm: &mut Vm<'_>, _: &Window, stack: &[Slot]) -> Next {
     fill(made, APPLY, top[TOP].load(), if unused & 1 != 0 { FALSE } else { top[TOP + 1].load() });
     vm.node = vm.allocate(3);
     vm.pop(2);
-    vm.update(made, unused >> 1)
+    vm.finish(made, unused >> 1)
 }
 
 fn apply(vm: &mut Vm<'_>, own: &Window, stack: &[Slot]) -> Next {

@@ -4,7 +4,7 @@ impl Machine<'_> {
     /// Gives the program its room until the next collection, and lets it go on if that is enough.
     fn grant_room(&mut self) {
         let (state, half) = (&mut self.state, self.heap.len());
-        let room = state.top.wrapping_sub(state.next.wrapping_sub(CONSTANTS));
+        let room = state.top.wrapping_sub(state.free);
         let live = half.wrapping_sub(room);
         let wanted = if let Some(peak) = &mut state.peak {
             *peak = live.wrapping_add(live / 16).wrapping_add(HEADROOM).max(*peak).min(half);
@@ -15,7 +15,7 @@ impl Machine<'_> {
         } else {
             half
         };
-        state.next = state.next.wrapping_add(room.saturating_sub(wanted));
+        state.free = state.free.wrapping_add(room.saturating_sub(wanted));
         state.phase = if room < HEADROOM { Phase::OutOfMemory } else { Phase::Evaluating };
     }
 
@@ -25,7 +25,7 @@ impl Machine<'_> {
         state.top = state.top.wrapping_sub(1);
         slots(self.heap).get(state.top)?.store(state.node);
         state.roots = self.heap.len().wrapping_sub(state.top);
-        (state.next, state.scan, state.phase) = (CONSTANTS, 0, Phase::Collecting);
+        (state.free, state.scan, state.phase) = (0, 0, Phase::Collecting);
         core::mem::swap(&mut self.heap, &mut self.other);
         Some(())
     }
@@ -34,18 +34,20 @@ impl Machine<'_> {
     #[inline(never)]
     fn collect(&mut self, steps: usize) -> Option<usize> {
         let (state, from, to) = (&mut self.state, slots(self.other), slots(self.heap));
-        let mut words = 1;
+        let (mut spaces, mut words) = (Spaces { from, to, free: state.free }, 1);
         if state.roots != 0 {
             words = state.roots.min(steps);
             let end = state.top.wrapping_add(state.roots);
             let start = end.wrapping_sub(words);
             state.roots = state.roots.wrapping_sub(words);
             copy(from.get(start..end)?, to.get(start..end)?);
-            relocate(from, to, &mut state.next, start, end)?;
-        } else if state.scan != state.next.wrapping_sub(CONSTANTS) {
+            relocate(&mut spaces, to.get(..end)?, start)?;
+            state.free = spaces.free;
+        } else if state.scan != state.free {
             let start = state.scan;
             let end = start.saturating_add(steps).min(state.top);
-            state.scan = relocate(from, to, &mut state.next, start, end)?;
+            state.scan = relocate(&mut spaces, to.get(..end)?, start)?;
+            state.free = spaces.free;
             words = state.scan.wrapping_sub(start).max(1);
         } else {
             state.node = to.get(state.top)?.load();
@@ -63,43 +65,75 @@ fn copy(from: &[Slot], to: &[Slot]) {
     }
 }
 
-/// Copies what the words from `scan` on refer to, up to `end` or to the end of the copies. A header
+/// Copies what the words from `scan` on refer to, to the end of `scanned` or of the copies. A header
 /// looks like a constant, and is passed over as one. Returns how far it came.
 #[inline(never)]
-fn relocate(from: &[Slot], to: &[Slot], next: &mut Ref, mut scan: usize, end: usize) -> Option<usize> {
-    let (mut free, scanned) = (next.wrapping_sub(CONSTANTS), to.get(..end)?);
-    while scan != free {
+fn relocate(spaces: &mut Spaces<'_>, scanned: &[Slot], mut scan: usize) -> Option<usize> {
+    while scan != spaces.free {
         let Some(slot) = scanned.get(scan) else { break };
         let node = slot.load();
-        let Some(place) = node.checked_sub(CONSTANTS) else {
-            // The fields of some objects are no references.
-            scan = scan.wrapping_add(if node < APPLY { 3 } else { 1 });
-            continue;
-        };
-        let old: &Small = from.get(place..place.wrapping_add(3))?.first_chunk()?;
-        let header = old[0].load();
-        let words = usize::from(*SIZES.get(header)?);
-        if words != 0 {
-            fill(window(to, free)?, header, old[1].load(), old[2].load());
-            old[0].store(MOVED);
-            old[1].store(free.wrapping_add(CONSTANTS));
-            slot.store(free.wrapping_add(CONSTANTS));
-            let mut word = 3;
-            while word < words {
-                to.get(free.wrapping_add(word))?.set(from.get(place.wrapping_add(word))?.get());
-                word = word.wrapping_add(1);
-            }
-            free = free.wrapping_add(words);
-        } else if header > MOVED {
-            slot.store(header); // It has become a constant.
-        } else {
-            slot.set(old[1].get());
-            if header == INDIRECTION {
-                continue;
-            }
+        if node >= CONSTANTS {
+            spaces.forward(slot, node.wrapping_sub(CONSTANTS))?;
+        } else if node < APPLY {
+            scan = scan.wrapping_add(2); // Its fields are no references.
         }
         scan = scan.wrapping_add(1);
     }
-    *next = free.wrapping_add(CONSTANTS);
     Some(scan)
+}
+
+/// Its functions stand apart, since together they need more registers than a small processor has.
+struct Spaces<'a> {
+    from: &'a [Slot],
+    to: &'a [Slot],
+    free: usize,
+}
+
+impl Spaces<'_> {
+    /// Makes `slot` follow the old object at `place`, and copies that unless it has moved.
+    #[inline(never)]
+    fn forward(&mut self, slot: &Slot, place: usize) -> Option<()> {
+        let old: &Small = window(self.from, place)?;
+        match *SIZES.get(old[0].load())? {
+            3 => {
+                let new: &Small = window(self.to, self.free)?;
+                new[0].set(old[0].get());
+                new[1].set(old[1].get());
+                new[2].set(old[2].get());
+                self.leave_address(old, slot, 3);
+            }
+            0 if old[0].load() == MOVED => slot.set(old[1].get()),
+            _ => return self.forward_any(slot),
+        }
+        Some(())
+    }
+
+    /// The same for the rarer objects.
+    #[inline(never)]
+    fn forward_any(&mut self, slot: &Slot) -> Option<()> {
+        while let Some(place) = slot.load().checked_sub(CONSTANTS) {
+            let old: &Small = window(self.from, place)?;
+            let words = usize::from(*SIZES.get(old[0].load())?);
+            if words != 0 {
+                copy(self.from.get(place..)?.get(..words)?, self.to.get(self.free..)?);
+                self.leave_address(old, slot, words);
+                break;
+            }
+            // It has become a constant, has moved, or is an indirection.
+            slot.set(if old[0].load() > MOVED { old[0].get() } else { old[1].get() });
+            if old[0].load() != INDIRECTION {
+                break;
+            }
+        }
+        Some(())
+    }
+
+    /// `old` has been copied to the free words.
+    #[inline(always)]
+    fn leave_address(&mut self, old: &Small, slot: &Slot, words: usize) {
+        old[0].store(MOVED);
+        old[1].store(self.free.wrapping_add(CONSTANTS));
+        slot.store(self.free.wrapping_add(CONSTANTS));
+        self.free = self.free.wrapping_add(words);
+    }
 }

@@ -6,9 +6,9 @@
 // BLOCADE_ARENA_BYTES=N   the size of the arena, by default 256 MiB
 // BLOCADE_REPORT_PEAK=1   prints at the end how much of it was needed
 
+use std::env;
 use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::process::{self, ExitCode};
-use std::env;
 
 pub(super) fn run_hosted(run: impl FnMut(&mut Machine<'_>, usize) -> Status) -> ExitCode {
     let Err(message) = run_in_arena(run) else { return ExitCode::SUCCESS };
@@ -60,7 +60,12 @@ fn run_on_stdio(
             Status::BadProgram if IS_BITS => {
                 return Err("the output is not a list of bits: was --io bytes meant?");
             }
-            Status::BadProgram => return Err("the output is not a list of bytes: was --io bits meant?"),
+            Status::BadProgram if PACK.is_some() => {
+                return Err("the output is not a list of bytes, or an operand is no word");
+            }
+            Status::BadProgram => {
+                return Err("the output is not a list of bytes: was --io bits meant?");
+            }
             Status::Working | Status::Output(_) => {}
         }
     }

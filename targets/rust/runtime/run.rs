@@ -20,7 +20,7 @@ impl<'a> Machine<'a> {
         fill(stack, CONSTANTS, FIRST_PROBE, SECOND_PROBE);
         rest_of_output.store(FALSE);
         rest_of_byte.store(FALSE);
-        self.state.next = CONSTANTS + 3;
+        self.state.free = 3;
         self.state.base = heap.len().wrapping_sub(HELD);
         self.state.top = self.state.base.wrapping_sub(3);
         self.grant_room();
@@ -63,17 +63,17 @@ impl<'a> Machine<'a> {
     /// Enters one object after another, at least once. Returns the steps that are left.
     #[inline(never)]
     fn evaluate(&mut self, mut steps: usize) -> Option<usize> {
-        let heap = slots(self.heap);
-        let mut vm = Vm::new(heap, &mut self.state)?;
+        let mut vm = Vm::new(slots(self.heap), &mut self.state)?;
         let mut node = vm.node;
         loop {
-            let free = vm.next.wrapping_sub(CONSTANTS);
-            let Some(made) = window(heap.get(..vm.top)?, free) else {
+            let heap = vm.heap.get(..vm.base)?;
+            let Some(made) = window(heap.get(..vm.top)?, vm.free) else {
                 vm.save();
                 return self.start_collection().and(Some(steps));
             };
             vm.made = made;
-            let stack = heap.get(vm.top.wrapping_sub(TOP)..vm.base)?;
+            let stack = heap.get(vm.top.wrapping_sub(TOP)..)?;
+            // A constant wraps around, to a place beyond any heap.
             let (own, header) = object(heap, node).map_or((made, node), |own| (own, own[0].load()));
             let next = BLOCKS.get(header)?(&mut vm, own, stack);
             steps = steps.wrapping_sub(1);
@@ -94,13 +94,14 @@ impl<'a> Machine<'a> {
 impl<'a> Vm<'a> {
     #[inline(always)]
     fn new(heap: &'a [Slot], state: &'a mut State) -> Option<Self> {
-        let State { node, next, top, base, .. } = *state;
-        Some(Self { heap, made: heap.first_chunk()?, node, next, top, base, state })
+        let State { node, free, top, base, .. } = *state;
+        Some(Self { heap, made: heap.first_chunk()?, node, free, top, base, state })
     }
 
     #[inline(always)]
     fn save(&mut self) {
         let state = &mut *self.state;
-        (state.node, state.next, state.top, state.base) = (self.node, self.next, self.top, self.base);
+        (state.node, state.free, state.top, state.base) =
+            (self.node, self.free, self.top, self.base);
     }
 }

@@ -1,7 +1,7 @@
 // The rest is private. It is a push/enter machine for call by need. The arena has two halves, of
 // which one is in use, and a collection copies what is live to the other.
 //
-//     | objects ...  next ->      <- top  ... arguments and frames | held by the reader |
+//     | objects ...  free ->      <- top  ... arguments and frames | held by the reader |
 //
 // An object is a header and at least two fields, so that any small value can be written over a
 // thunk. The header says which block runs when the object is entered. A reference is CONSTANTS more
@@ -9,7 +9,7 @@
 // A frame is one word on the stack: the thunk that waits for the value under evaluation.
 //
 // Nothing can panic. Arithmetic wraps, and only arrays are indexed, by constants. A `?` takes an
-// array out of the arena, and would end the run as a bad program if that were out of bounds.
+// array out of the arena, and ends the run as a bad program if that is out of bounds.
 
 type Ref = usize;
 /// A word of the arena. Being cells, the parts that a block reads and writes may overlap.
@@ -100,8 +100,8 @@ struct State {
     unused: usize,
     /// The object to enter.
     node: Ref,
-    /// The first free word.
-    next: Ref,
+    /// The place of the first free word.
+    free: usize,
     /// The arguments at hand lie between these. A frame lies at `base`, unless the stack ends there.
     top: usize,
     base: usize,
@@ -130,7 +130,7 @@ impl State {
             byte: 0,
             unused: 0,
             node: MAIN,
-            next: CONSTANTS,
+            free: 0,
             top: 0,
             base: 0,
             unread: 0,
@@ -151,7 +151,7 @@ struct Vm<'a> {
     /// The place for new objects.
     made: &'a Window,
     node: Ref,
-    next: Ref,
+    free: usize,
     top: usize,
     base: usize,
     state: &'a mut State,
@@ -193,9 +193,15 @@ impl<'a> Vm<'a> {
     /// Returns the reference of the words.
     #[inline(always)]
     fn allocate(&mut self, words: usize) -> Ref {
-        let first = self.next;
-        self.next = first.wrapping_add(words);
+        let first = self.next();
+        self.free = self.free.wrapping_add(words);
         first
+    }
+
+    /// The reference of the first free word.
+    #[inline(always)]
+    fn next(&self) -> Ref {
+        self.free.wrapping_add(CONSTANTS)
     }
 
     #[inline(always)]

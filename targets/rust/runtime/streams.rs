@@ -14,13 +14,28 @@ impl Vm<'_> {
         enter(INSPECT)
     }
 
+    /// Makes `value` the next to enter, with the probes for its arguments.
+    #[inline(always)]
+    fn apply_to_probes(&mut self, value: Ref) -> Next {
+        let [first, second, _, _] = self.heap.last_chunk()?;
+        first.store(FIRST_PROBE);
+        second.store(SECOND_PROBE);
+        self.top = self.bottom().wrapping_sub(2);
+        self.node = value;
+        enter(value)
+    }
+
     #[inline(always)]
     fn take_cell(&mut self, head: Ref, tail: Ref) -> Next {
         let [_, rest_of_output, rest_of_byte] = self.heap.last_chunk()?;
         if self.state.expected == Expected::Output {
             if !IS_BITS && self.header(head) == BYTE {
                 self.state.byte = self.object::<2>(head)?[1].load();
-                self.look_at(tail)?;
+                if self.header(tail) >= LARGE {
+                    self.apply_to_probes(tail)?;
+                } else {
+                    self.look_at(tail)?;
+                }
                 return self.stop(Phase::Output);
             }
             rest_of_output.store(tail);
@@ -83,8 +98,7 @@ impl Vm<'_> {
 }
 
 fn inspect(vm: &mut Vm<'_>, _: &Window, stack: &[Slot]) -> Next {
-    let top = stack.first_chunk::<{ TOP + 1 }>()?;
-    let mut value = top[TOP].load();
+    let mut value = stack.get(TOP)?.load();
     if vm.state.expected == Expected::Byte {
         value = vm.take_ready_bits(value);
     }
@@ -95,20 +109,20 @@ fn inspect(vm: &mut Vm<'_>, _: &Window, stack: &[Slot]) -> Next {
         }
         INPUT => vm.ask_for(value),
         bit @ (TRUE | FALSE) => vm.take_bit(bit.wrapping_sub(TRUE)),
-        _ => {
-            top[TOP].store(SECOND_PROBE);
-            top[TOP - 1].store(FIRST_PROBE);
-            vm.push(1);
-            enter(value)
-        }
+        _ => vm.apply_to_probes(value),
     }
 }
 
 /// A number that is applied becomes a list, unless it is a byte that the reader is probing.
 fn bits(vm: &mut Vm<'_>, own: &Window, stack: &[Slot]) -> Next {
     let Some(argument) = stack.get(TOP) else { return vm.too_few(own, 0) };
-    let is_probed = argument.load() == FIRST_PROBE && stack.len() == TOP + 2 && vm.base == vm.bottom();
-    if is_probed && own[0].load() == BYTE && vm.state.expected == Expected::Byte && vm.state.byte == 1 {
+    let is_probed =
+        argument.load() == FIRST_PROBE && stack.len() == TOP + 2 && vm.base == vm.bottom();
+    if is_probed
+        && own[0].load() == BYTE
+        && vm.state.expected == Expected::Byte
+        && vm.state.byte == 1
+    {
         vm.state.byte = 0x100 | own[1].load();
         return vm.take_bit(1);
     }
@@ -131,13 +145,14 @@ impl State {
     /// Overwrites the unread input with a cell, or with the empty list.
     #[inline(always)]
     fn take(&mut self, heap: &[Slot], byte: Option<u8>) -> Option<()> {
-        let (list, made) = (object(heap, self.unread)?, object::<6>(heap, self.next)?);
+        let (list, made) = (object(heap, self.unread)?, window::<6>(heap, self.free)?);
         let (header, byte) = byte.map_or((FALSE, 0), |byte| (CELL, usize::from(byte)));
-        let head = if IS_BITS { TRUE.wrapping_add(byte & 1) } else { self.next.wrapping_add(3) };
-        fill(list, header, head, self.next);
+        let tail = self.free.wrapping_add(CONSTANTS);
+        let head = if IS_BITS { TRUE.wrapping_add(byte & 1) } else { tail.wrapping_add(3) };
+        fill(list, header, head, tail);
         made[0].store(INPUT);
         fill(made.last_chunk()?, BYTE, byte, 0);
-        self.next = self.next.wrapping_add(6);
+        self.free = self.free.wrapping_add(6);
         self.phase = Phase::Evaluating;
         Some(())
     }

@@ -113,9 +113,9 @@ impl Machine<'_> {
     fn pass(&mut self, function: Ref, arguments: &[u32]) -> Option<()> {
         let mut vm = Vm::new(slots(self.heap), &mut self.state)?;
         (vm.node, vm.top) = (CONSTANTS - 1, vm.bottom().wrapping_sub(1));
-        vm.await_in(vm.heap.get(vm.top)?, vm.object(vm.next)?)?;
+        vm.await_in(vm.heap.get(vm.top)?, vm.object(vm.next())?)?;
         for &argument in arguments.iter().rev() {
-            fill(vm.object(vm.next)?, WORD, low(argument), high(argument));
+            fill(vm.object(vm.next())?, WORD, low(argument), high(argument));
             vm.above(1)?.store(vm.allocate(3));
             vm.push(1);
         }

@@ -20,6 +20,12 @@ core::arch::global_asm!(".section .vectors, \"a\"", ".word stack_top, reset, sto
 #[unsafe(no_mangle)]
 extern "C" fn reset() -> ! {
     let (mut arena, mut output) = ([0xa5a5; Machine::words(ARENA_BYTES)], [0; OUTPUT_BYTES]);
+    count(core::hint::black_box(&mut arena), &mut output)
+}
+
+/// Apart from the arrays, which would put its variables out of the reach of short loads.
+#[inline(never)]
+fn count(arena: &mut [program::Word], output: &mut [u8]) -> ! {
     let (mut input, mut sent, mut ticks, mut longest) = (INPUT.iter().copied(), 0, 0u64, 0);
     unsafe {
         UART.add(2).write_volatile(3);
@@ -29,7 +35,7 @@ extern "C" fn reset() -> ! {
     send(b"[counting]\n");
     let countdown = || unsafe { SYSTICK.add(2).read_volatile() };
     let mut start = countdown();
-    let mut machine = Machine::new(core::hint::black_box(&mut arena));
+    let mut machine = Machine::new(arena);
     while let Some(place) = output.get_mut(sent) {
         let status = machine.run(STEPS);
         match status {
