@@ -33,18 +33,23 @@ pub(crate) fn definition(graph: &mut Graph, source: &str, name: &str) -> TermId 
     graph.import(program.graph(), program.root())[program.root()].expect("a root is imported")
 }
 
-/// Every operation has `(\t. t (t (t M))) (\g x. g (g x))` in it. Other programs skip the search.
+/// Every operation is closed, and its fifth let is `\f. (\t. t (t (t M))) N`. Other programs skip the
+/// search.
 fn is_hallmark(graph: &Graph, term: TermId) -> bool {
     let body = |term| if let Node::Abs(body) = graph.node(term) { Some(body) } else { None };
-    let applies = |variable, times, term| {
-        (0..times).try_fold(term, |term, _| match graph.node(term) {
-            Node::App(left, right) if graph.node(left) == Node::Var(Index(variable)) => Some(right),
-            _ => None,
-        })
+    let as_let = |term| match graph.node(term) {
+        Node::App(function, value) => Some((body(function)?, value)),
+        _ => None,
     };
-    let Node::App(function, twice) = graph.node(term) else { return false };
-    body(function).and_then(|it| applies(0, 3, it)).is_some()
-        && body(twice).and_then(body).and_then(|it| applies(1, 2, it)).is_some()
+    let argument_of_0 = |term| match graph.node(term) {
+        Node::App(left, right) if graph.node(left) == Node::Var(Index(0)) => Some(right),
+        _ => None,
+    };
+    let find = || {
+        let (_, fifth) = (0..5).try_fold((term, term), |(scope, _), _| as_let(scope))?;
+        (0..3).try_fold(as_let(body(fifth)?)?.0, |term, _| argument_of_0(term))
+    };
+    graph.is_closed(term) && find().is_some()
 }
 
 /// The value of a constant list of 8 or 32 bits.

@@ -1,7 +1,8 @@
 //! The blocks of the [middle end](crate::ir), laid out for this machine's heap when first entered.
 
-use super::heap::{self, Header, ObjectLayout, Ref};
+use super::heap::{self, Header, Heap, ObjectLayout, Ref};
 use super::scope;
+use super::thread::Thread;
 use crate::graph::TermId;
 use crate::ir::{self, Block, BlockId, ClosureKind, Fetch, MAX_ARITY, Operand, Shape, Versions};
 use crate::word::Width;
@@ -33,6 +34,10 @@ pub(super) struct Instruction {
     pub image: Vec<Word>,
     pub pushes: Vec<Word>,
     pub head: Word,
+    /// Where the head is before the block runs, unless it is new or its block is known.
+    pub tested: Option<Path>,
+    /// For each fetch of a field, the closure.
+    pub owners: Vec<Word>,
     /// The most heap that one run takes.
     pub words: usize,
     /// What one run counts as. A huge block counts as several steps, so that steps bound time.
@@ -41,6 +46,34 @@ pub(super) struct Instruction {
     pub entries: u32,
     /// Samples of the block of its head.
     pub callees_seen: Vec<Option<BlockId>>,
+}
+
+/// The way to an operand: from an argument or from the entered closure, through these fields.
+pub(super) struct Path {
+    pub argument: Option<u32>,
+    pub fields: Vec<u32>,
+}
+
+impl Path {
+    fn to(block: &Block, mut operand: Operand) -> Option<Self> {
+        let mut fields = Vec::new();
+        while let Some((closure, field)) = block.as_field(operand) {
+            fields.insert(0, field);
+            operand = closure;
+        }
+        match operand {
+            Operand::Itself => Some(Self { argument: None, fields }),
+            Operand::Parameter(number) => Some(Self { argument: Some(number), fields }),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn follow(&self, heap: &Heap, thread: &Thread) -> Ref {
+        let argument = |number| thread.stack[thread.stack.len() - 1 - number as usize];
+        let start = self.argument.map_or(thread.node, argument);
+        self.fields.iter().fold(start, |closure, &field| heap.field(closure, field))
+    }
 }
 
 /// A register plus a constant: one form for every operand, which is read without a branch.
@@ -160,9 +193,15 @@ impl Code {
             offsets.push(start as u32);
         }
         let words = image.len() + block.fetches.iter().map(scope::words).sum::<usize>();
+        let owner = |fetch: &Fetch| match *fetch {
+            Fetch::Field { closure, .. } => self.word(&block, &offsets, closure),
+            _ => Word::default(),
+        };
         let instruction = Instruction {
             pushes: block.pushes.iter().map(|&push| self.word(&block, &offsets, push)).collect(),
             head: self.word(&block, &offsets, block.head),
+            tested: Path::to(&block, block.head).filter(|_| block.callee.is_none()),
+            owners: block.fetches.iter().map(owner).collect(),
             steps: 1 + ((words + block.pushes.len()) / 64) as i64,
             entries: 0,
             callees_seen: Vec::new(),

@@ -2,13 +2,13 @@
 //! every rare case to this file.
 
 use super::Exhausted;
-use super::code::{block_of, header_of, register};
+use super::code::{Instruction, block_of, header_of, register};
 use super::heap::{self, Header, Ref};
 use super::numbers::compute;
 use super::scope;
 use super::state::Machine;
 use super::thread::{FORCED, UpdateFrame};
-use crate::ir::{Block, Fetch, Operand};
+use crate::ir::{Fetch, Operand};
 
 /// Why evaluation stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,29 +40,33 @@ impl Machine {
                     self.thread.node = self.heap.field(self.thread.node, 0);
                     None
                 }
-                heap::STUCK => {
-                    self.thread.fuel -= 1;
-                    self.thread.stack.push(self.heap.field(self.thread.node, 1));
-                    self.thread.node = self.heap.field(self.thread.node, 0);
-                    None
-                }
-                heap::BYTE..=heap::BITS if self.thread.stack.len() == self.thread.base => {
-                    self.update(header)
-                }
-                heap::BYTE..=heap::BITS => self.expand(header).map(|()| None)?,
-                heap::VARIABLE if self.thread.frames.iter().any(|it| it.is_forced()) => {
-                    Some(Stop::NoWord)
-                }
-                heap::NO_WORD => Some(Stop::NoWord),
-                heap::VARIABLE => Some(self.get_stuck()?),
-                heap::INPUT => Some(Stop::Input),
-                heap::BUSY | heap::BUSY_AND_SEEN => Some(Stop::Abandoned),
+                ..heap::SCOPE => self.enter_built_in(header)?,
                 _ => self.enter(header)?,
             };
             if let Some(stop) = stop {
                 return Ok(stop);
             }
         }
+    }
+
+    #[inline(never)]
+    fn enter_built_in(&mut self, header: Header) -> Result<Option<Stop>, Exhausted> {
+        let Self { heap, thread, .. } = self;
+        Ok(match header {
+            heap::STUCK => {
+                thread.fuel -= 1;
+                thread.stack.push(heap.field(thread.node, 1));
+                thread.node = heap.field(thread.node, 0);
+                None
+            }
+            heap::BYTE..=heap::BITS if thread.stack.len() == thread.base => self.update(header),
+            heap::BYTE..=heap::BITS => self.expand(header).map(|()| None)?,
+            heap::VARIABLE if thread.frames.iter().any(|it| it.is_forced()) => Some(Stop::NoWord),
+            heap::VARIABLE => Some(self.get_stuck()?),
+            heap::NO_WORD => Some(Stop::NoWord),
+            heap::INPUT => Some(Stop::Input),
+            _ => Some(Stop::Abandoned),
+        })
     }
 
     /// Finds the block for the arguments at hand, and runs it.
@@ -87,7 +91,7 @@ impl Machine {
             {
                 self.force(slot)?;
                 return Ok(None);
-            } else if let Some(case) = self.case(block) {
+            } else if let Some(case) = self.case(instruction) {
                 self.count(header);
                 header = case;
             } else if self.thread.fuel <= 0 {
@@ -107,21 +111,24 @@ impl Machine {
     }
 
     #[inline]
-    fn case(&self, block: &Block) -> Option<Header> {
+    fn case(&self, instruction: &Instruction) -> Option<Header> {
+        let block = &instruction.block;
         block.cases.first()?;
-        if let (true, Operand::Truth(number)) = (block.branches, block.head) {
-            let holds = self.registers[register::computed(block) + number as usize];
-            return Some(header_of(block.cases[usize::from(holds == 0)].1));
-        }
-        let callee = self.callee(block)?;
-        block.cases.iter().find(|case| header_of(case.0) == callee).map(|case| header_of(case.1))
+        let case = match (self.callee(instruction), block.head) {
+            (Some(callee), _) => block.cases.iter().find(|case| header_of(case.0) == callee)?,
+            (None, Operand::Truth(test)) => {
+                let holds = self.registers[register::computed(block) + test as usize];
+                &block.cases[usize::from(holds == 0)]
+            }
+            _ => return None,
+        };
+        Some(header_of(case.1))
     }
 
     /// The header of the block's head, if that exists before the block runs.
-    fn callee(&self, block: &Block) -> Option<Header> {
-        let head =
-            self.thread.peek(&self.heap, block, block.head).filter(|_| block.callee.is_none());
-        Some(self.heap.header(head?))
+    #[inline]
+    fn callee(&self, instruction: &Instruction) -> Option<Header> {
+        Some(self.heap.header(instruction.tested.as_ref()?.follow(&self.heap, &self.thread)))
     }
 
     /// Counts an entry to a block, which gets native code once it is warm.
@@ -140,7 +147,7 @@ impl Machine {
     fn sample(&mut self, header: Header) {
         self.samples_due -= 1;
         let instruction = self.code.instructions[header as usize].as_ref();
-        let Some(callee) = instruction.and_then(|it| self.callee(&it.block)) else { return };
+        let Some(callee) = instruction.and_then(|it| self.callee(it)) else { return };
         if self.code.note_call(header, callee, self.tuning.samples) {
             self.native.request(header);
         }
@@ -170,12 +177,12 @@ impl Machine {
         for register in &mut registers[register::PARAMETERS..][..block.arity as usize] {
             *register = thread.stack.pop().unwrap_or_default();
         }
-        for (fetch, result) in
-            block.fetches.iter().zip(register::CAPTURES + block.captures as usize..)
+        let fetches = block.fetches.iter().zip(&instruction.owners);
+        for ((fetch, owner), result) in fetches.zip(register::CAPTURES + block.captures as usize..)
         {
             let read = |operand| code.word(block, &instruction.offsets, operand).read(registers);
             registers[result] = match *fetch {
-                Fetch::Field { closure, field } => heap.field(read(closure), field),
+                Fetch::Field { field, .. } => heap.field(owner.read(registers), field),
                 Fetch::Lookup(index) => scope::lookup(heap, registers[register::CAPTURES], index),
                 Fetch::Extend { list, value } => scope::extend(heap, read(list), read(value)),
                 Fetch::Forget { list, index } => scope::forget(heap, read(list), index),
@@ -204,7 +211,7 @@ impl Machine {
     }
 
     /// Gives the function in `node` to the thunk that waits for it, if there is one.
-    #[inline]
+    #[inline(always)]
     fn update(&mut self, header: Header) -> Option<Stop> {
         let Some(&frame) = self.thread.frames.last() else { return Some(Stop::Function) };
         if frame.is_forced() && !matches!(header, heap::BYTE | heap::WORD) {

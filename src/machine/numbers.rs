@@ -14,6 +14,7 @@ pub(super) enum OperandSlot {
 }
 
 /// Fills in the block's registers for computations, or finds an operand that is no box yet.
+#[inline(never)]
 pub(super) fn compute(
     code: &Code,
     block: &Block,
@@ -48,6 +49,7 @@ pub(super) fn compute(
 
 impl Machine {
     /// Evaluates an operand to a box. That takes its place, and then `node` is entered again.
+    #[inline(never)]
     pub(super) fn force(&mut self, slot: OperandSlot) -> Result<(), Exhausted> {
         // After a collection, entering `node` comes here again.
         if self.heap.room() < 3 {
