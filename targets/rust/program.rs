@@ -13,20 +13,25 @@ const ANY_NAMES: &str =
 
 /// What the runtime needs, beside it in the private module.
 pub(super) fn private(module: &Module, interface: &Interface, io: Io) -> String {
-    let mut code = Listing::default();
-    for (id, procedure) in module.own() {
+    let Layout { large, thunks, headroom, sizes } = Layout::new(module, interface);
+    let (mut code, mut entries) = (Listing::default(), Vec::new());
+    for ((id, procedure), size) in module.own().zip(sizes) {
+        // No step could build such a closure, so only a case names it. Its fields would not compile.
+        if size > headroom {
+            entries.push(format!("no_block: {size},"));
+            continue;
+        }
+        entries.push(format!("{id}: {size},"));
         code.line(format_args!("\n// {}", procedure.code.block.signature()));
         code.nest(
             format_args!("fn {id}(vm: &mut Vm<'_>, own: &Window, stack: &[Slot]) -> Next"),
             |out| blocks::body(out, &arena::lower(module, procedure)),
         );
     }
-    let Layout { large, thunks, headroom, sizes } = Layout::new(module, interface);
     // A program with exports has one more constant.
     let more = (!interface.exports.is_empty()).then_some("take_result: 0,".to_owned());
     let constants = module.procedures.len() + more.iter().len();
-    let entries = module.own().zip(sizes).map(|((id, _), size)| format!("{id}: {size},"));
-    let tables = filled(entries.chain(more));
+    let tables = filled(entries.into_iter().chain(more));
 
     let optional = |it: Option<_>| it.map_or("None".into(), |it| format!("Some({})", constant(it)));
     let (main, is_bits) = (constant(module.roots.main), io == Io::Bits);

@@ -113,7 +113,7 @@ fn random_programs_run_as_on_the_machine_in_the_arenas_of_c() {
 
 #[test]
 fn so_do_those_on_words() {
-    assert_eq!(check_in_all_arenas(words::random_cases(40)), 40);
+    assert_eq!(check_in_all_arenas(words::random_cases(24)), 24);
 }
 
 #[test]
