@@ -2,8 +2,8 @@
 //! every rare case to this file.
 
 use super::Exhausted;
-use super::code::{Instruction, block_of, header_of, register};
-use super::heap::{self, Header, Ref};
+use super::code::{Code, Instruction, block_of, header_of, register};
+use super::heap::{self, Header, Heap, Ref};
 use super::numbers::compute;
 use super::scope;
 use super::state::Machine;
@@ -169,24 +169,17 @@ impl Machine {
         let (block, node, image) = (&instruction.block, thread.node, heap.next);
         thread.fuel -= instruction.steps;
         heap.next += instruction.image.len();
-        registers[register::IMAGE] = image as Ref;
-        registers[register::ITSELF] = node;
-        for field in 0..block.captures {
-            registers[register::CAPTURES + field as usize] = heap.field(node, field);
-        }
-        for register in &mut registers[register::PARAMETERS..][..block.arity as usize] {
-            *register = thread.stack.pop().unwrap_or_default();
-        }
-        let fetches = block.fetches.iter().zip(&instruction.owners);
-        for ((fetch, owner), result) in fetches.zip(register::CAPTURES + block.captures as usize..)
-        {
-            let read = |operand| code.word(block, &instruction.offsets, operand).read(registers);
-            registers[result] = match *fetch {
-                Fetch::Field { field, .. } => heap.field(owner.read(registers), field),
-                Fetch::Lookup(index) => scope::lookup(heap, registers[register::CAPTURES], index),
-                Fetch::Extend { list, value } => scope::extend(heap, read(list), read(value)),
-                Fetch::Forget { list, index } => scope::forget(heap, read(list), index),
-            };
+        let (fixed, rest) = registers.split_at_mut(register::CAPTURES);
+        (fixed[register::IMAGE], fixed[register::ITSELF]) = (image as Ref, node);
+        let (captures, below) =
+            (block.captures as usize, thread.stack.len() - block.arity as usize);
+        rest[..captures].copy_from_slice(&heap.words[node as usize + 1..][..captures]);
+        let arguments = thread.stack[below..].iter().rev();
+        fixed[register::PARAMETERS..].iter_mut().zip(arguments).for_each(|(to, from)| *to = *from);
+        thread.stack.truncate(below);
+        let registers = &mut registers[..];
+        if !block.fetches.is_empty() {
+            fetch(code, instruction, heap, registers);
         }
         if let Some(truth_value) = block.becomes {
             heap.words[node as usize] = header_of(truth_value);
@@ -249,5 +242,20 @@ impl Machine {
             (applied, self.thread.base) = (self.thread.base, base as usize);
         }
         Ok(Stop::Variable(level))
+    }
+}
+
+#[inline(never)]
+fn fetch(code: &Code, instruction: &Instruction, heap: &mut Heap, registers: &mut [Ref]) {
+    let Instruction { block, owners, offsets, .. } = instruction;
+    let results = register::CAPTURES + block.captures as usize..;
+    for ((fetch, owner), result) in block.fetches.iter().zip(owners).zip(results) {
+        let read = |operand| code.word(block, offsets, operand).read(registers);
+        registers[result] = match *fetch {
+            Fetch::Field { field, .. } => heap.field(owner.read(registers), field),
+            Fetch::Lookup(index) => scope::lookup(heap, registers[register::CAPTURES], index),
+            Fetch::Extend { list, value } => scope::extend(heap, read(list), read(value)),
+            Fetch::Forget { list, index } => scope::forget(heap, read(list), index),
+        };
     }
 }
