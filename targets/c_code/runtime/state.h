@@ -54,6 +54,21 @@ typedef blc_ref blc_block(blc_vm *vm, blc_word *self, blc_word *top, blc_word *m
 #define BLC_READ(type, address) (*(address))
 #endif
 
+/* In a long run of stores avr-gcc 5.4 omits the load of a constant that it takes to be still in a
+ * register, though it has used that one for scratch. So it must not know what a header is. */
+#if defined(__AVR__) && !defined(__clang__)
+#define BLC_OPAQUE(header) \
+    __extension__({ blc_word opaque = header; __asm__ volatile("" : "+r"(opaque)); opaque; })
+#undef BLC_B
+#define BLC_B(n) BLC_OPAQUE(BLC_PROBE + 2 + (n))
+#define BLC_TRUE BLC_B(0)
+#define BLC_FALSE BLC_B(1)
+#define BLC_CELL BLC_B(2)
+#define BLC_BITS BLC_OPAQUE(BLC_BITS)
+#define BLC_BYTE BLC_OPAQUE(BLC_BYTE)
+#define BLC_WORD BLC_OPAQUE(BLC_WORD)
+#endif
+
 /* For the two hot loops, which need all the registers of a small processor. */
 #ifdef __GNUC__
 #define BLC_APART static __attribute__((noinline, unused))
