@@ -4,11 +4,11 @@ mod common;
 
 use std::fs;
 use std::io::{self, Read, Write};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use blocade::machine::{self, Budget, Exhausted, Io, RunError};
 use blocade::{Graph, Program};
-use common::process::{BLOCADE, Finished, blocade};
+use common::process::{self, Finished, blocade};
 use common::term::{Term, any_term};
 use common::{corpus, load};
 use proptest::prelude::*;
@@ -95,7 +95,7 @@ fn budgets_stop_every_kind_of_runaway() {
 #[test]
 fn output_appears_before_a_wait_and_during_a_computation() {
     let program = file(&format!(r"{PRELUDE}\i. cons zero (i (\h\t\u. cons h omega) nil)"));
-    let mut command = Command::new(BLOCADE);
+    let mut command = process::command();
     command.args(["run", "--io", "bits"]).arg(program.path());
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut digits = [0; 2];
@@ -110,7 +110,7 @@ fn output_appears_before_a_wait_and_during_a_computation() {
 #[test]
 fn a_closed_pipe_ends_an_endless_run_quietly() {
     let program = file(&format!(r"{PRELUDE}let l = cons one l in \i. l"));
-    let mut command = Command::new(BLOCADE);
+    let mut command = process::command();
     command.args(["run", "--io", "bits"]).arg(program.path());
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());

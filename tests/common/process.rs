@@ -39,7 +39,17 @@ impl Finished {
 }
 
 pub fn blocade(arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
-    run(Command::new(BLOCADE).args(arguments), input)
+    run(command().args(arguments), input)
+}
+
+/// A call of blocade, through the emulator in `BLOCADE_TEST_RUNNER` if it is for another processor.
+pub fn command() -> Command {
+    let Some(runner) = std::env::var_os("BLOCADE_TEST_RUNNER") else {
+        return Command::new(BLOCADE);
+    };
+    let mut command = Command::new(runner);
+    command.arg(BLOCADE);
+    command
 }
 
 pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
