@@ -239,12 +239,14 @@ fn main_takes_any_name() {
         let source = shout_as("c", &["--main", "--name", name]);
         assert_eq!(hosted(C, &source, &[]).start("a").text(), "A");
     }
+    let compiled = shout_as("c-code", &["--main", "--name", "printf"]);
+    assert_eq!(hosted(C, &compiled, &[]).start("a").text(), "A");
 }
 
 #[test]
 fn main_has_the_default_mode_of_run() {
-    for flags in [&[][..], &["--io", "bits"]] {
-        let source = blocade(&[&["-t", "c", "--main"], flags].concat(), "00100101").success();
+    for target in ["c", "c-code"] {
+        let source = blocade(&["-t", target, "--main"], "00100101").success();
         assert_eq!(hosted(C, &source, &[]).start("a").text(), "01011");
     }
     for flags in [["--io", "bytes"], ["--trailing", "drop"]] {

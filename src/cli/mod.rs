@@ -66,6 +66,12 @@ enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
+    /// Write the CMake module, whose function adds a program to a target
+    Cmake {
+        /// The output file, usually Blocade.cmake [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Search a generated string or tree without expanding it
     Query(query::QueryArgs),
     /// Transform a generated string or tree without expanding it
@@ -88,14 +94,17 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = OsString>) ->
         Some(Command::Run(command)) => command.run(),
         Some(Command::Reduce(command)) => command.run(),
         Some(Command::Check(command)) => command.run(),
-        Some(Command::Runtime { output }) => {
-            Destination::new(output.as_deref()).write(|out| out.write_all(c::runtime().as_bytes()))
-        }
+        Some(Command::Runtime { output }) => write_text(output, c::runtime()),
+        Some(Command::Cmake { output }) => write_text(output, include_str!("Blocade.cmake")),
         Some(Command::Query(command)) => command.run(),
         Some(Command::Rewrite(command)) => command.run(),
         Some(Command::Completions(command)) => command.run(Cli::command()),
         Some(Command::Man) => manual::write_page(Cli::command()),
     })
+}
+
+fn write_text(path: Option<PathBuf>, text: &str) -> report::Outcome {
+    Destination::new(path.as_deref()).write(|out| out.write_all(text.as_bytes()))
 }
 
 /// Like [`run()`], for `bloc`.

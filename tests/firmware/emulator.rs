@@ -17,7 +17,7 @@ const BLOCADE: &str = env!("CARGO_BIN_EXE_blocade");
 pub(crate) const CTRL_D: u8 = 4;
 
 /// Only a firmware that hangs takes this long.
-const PATIENCE: Duration = Duration::from_secs(600);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(600);
 
 /// A build of the example.
 pub(crate) struct Firmware {

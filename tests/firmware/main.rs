@@ -11,6 +11,7 @@ mod host;
 #[cfg(unix)]
 mod panel;
 mod programs;
+mod projects;
 mod rust;
 mod rust_board;
 mod rust_emulator;
