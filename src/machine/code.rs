@@ -89,10 +89,12 @@ pub(super) mod register {
     pub(in crate::machine) const ITSELF: usize = 2;
     pub(in crate::machine) const PARAMETERS: usize = 3;
     pub(in crate::machine) const CAPTURES: usize = PARAMETERS + super::MAX_ARITY as usize;
+    /// Up to this many captures are loaded with one move, which may run over their end.
+    pub(in crate::machine) const FEW: usize = 4;
 
     /// The first of those for computations, which come last.
     pub(in crate::machine) fn computed(block: &super::Block) -> usize {
-        CAPTURES + block.captures as usize + block.fetches.len()
+        CAPTURES + FEW.max(block.captures as usize + block.fetches.len())
     }
 }
 

@@ -31,7 +31,7 @@ impl Machine {
     /// Enters `node`, and goes on until there is a weak head normal form or something to see to.
     pub(super) fn evaluate(&mut self) -> Result<Stop, Exhausted> {
         loop {
-            if self.samples_due == 0 {
+            if self.samples_due == 0 && self.budget.native_code {
                 self.native.run(&self.code, &mut self.heap, &mut self.thread);
             }
             let header = self.heap.header(self.thread.node);
@@ -173,7 +173,11 @@ impl Machine {
         (fixed[register::IMAGE], fixed[register::ITSELF]) = (image as Ref, node);
         let (captures, below) =
             (block.captures as usize, thread.stack.len() - block.arity as usize);
-        rest[..captures].copy_from_slice(&heap.words[node as usize + 1..][..captures]);
+        let fields = &heap.words[node as usize + 1..];
+        match fields.first_chunk::<{ register::FEW }>().filter(|_| captures <= register::FEW) {
+            Some(few) => rest[..register::FEW].copy_from_slice(few),
+            None => rest[..captures].copy_from_slice(&fields[..captures]),
+        }
         let arguments = thread.stack[below..].iter().rev();
         fixed[register::PARAMETERS..].iter_mut().zip(arguments).for_each(|(to, from)| *to = *from);
         thread.stack.truncate(below);
