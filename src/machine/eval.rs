@@ -40,7 +40,7 @@ impl Machine {
                     self.thread.node = self.heap.field(self.thread.node, 0);
                     None
                 }
-                ..heap::SCOPE => self.enter_built_in(header)?,
+                heap::BUSY..heap::SCOPE => self.enter_built_in(header)?,
                 _ => self.enter(header)?,
             };
             if let Some(stop) = stop {
