@@ -1,4 +1,4 @@
-//! Hides [jets](crate::jets) from rewriting, so that they are recognised afterwards.
+//! Hides [jets] from rewriting, so that they are recognised afterwards.
 //!
 //! ```text
 //! hide         \a. ADD a (ADD a BYTE)     ->  \a. x a (x a y)

@@ -1,6 +1,6 @@
 //! How compiled code keeps its closures in an arena of words, in whichever language it is written.
 //!
-//! [`lower`] turns a procedure into [`Statement`]s, which a back end has only to spell.
+//! [`lower()`] turns a procedure into [`Statement`]s, which a back end has only to spell.
 
 mod lower;
 mod plan;

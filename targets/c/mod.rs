@@ -102,13 +102,13 @@ const EXTERN: Flag = Flag::new(
 const MAIN: Flag = Flag::new(
     "main",
     FlagValue::None,
-    "Write a whole program: the runtime, the array and a main on stdio",
+    "Write a whole program, with a main on standard input and output",
     |options, _| set(&mut options.c.form, Form::Main(Io::Bytes)),
 );
 const IO: Flag = Flag::new(
     "io",
     FlagValue::OneOf(&["bytes", "bits", "church", "bruijn"]),
-    "What that program reads and writes [default: bytes, or bits if bit text embeds input]",
+    "What the program reads and writes [default: bytes, or bits if bit text embeds input]",
     |options, io| set(&mut options.c.form, Form::Main(io.parse().map_err(|e| format!("{e}"))?)),
 )
 .requires("main");
